@@ -1,0 +1,3 @@
+//! The `qnw` program.
+
+fn main() {}

@@ -1,0 +1,184 @@
+//! A workspace: models that are compared side by side, and what to show of them.
+
+use serde::{Deserialize, Serialize};
+
+use super::syntax::{is_default, loosely_named, whole};
+use super::{Center, Channel, Class, Region, names};
+
+/// The file format that this release writes.
+pub(crate) const VERSION: u32 = 1;
+
+/// Everything in one file.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Workspace {
+    #[serde(deserialize_with = "whole")]
+    pub(crate) version: u32,
+    /// One line that says what is modelled.
+    #[serde(default)]
+    pub title: String,
+    /// Free text, shown beside the model.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub notes: String,
+    /// The unit of every time; rates are per this unit.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub unit: TimeUnit,
+    /// One or more variants.
+    pub models: Vec<Model>,
+    /// The sweep that the Plot screen and `qnw sweep` start with.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub sweep: Option<SavedSweep>,
+    /// How the workbench first shows the results.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub view: View,
+}
+
+impl Workspace {
+    /// A workspace with one model.
+    pub fn new(title: &str, model: Model) -> Self {
+        Self {
+            version: VERSION,
+            title: title.into(),
+            notes: String::new(),
+            unit: TimeUnit::default(),
+            models: vec![model],
+            sweep: None,
+            view: View::default(),
+        }
+    }
+
+    /// The index of the model called `name`, or a message that suggests another.
+    pub(crate) fn find_model(&self, name: &str) -> Result<usize, String> {
+        let known = || self.models.iter().map(|model| model.name.as_str());
+        let found = known().position(|known| known == name);
+        found.ok_or_else(|| format!("there is no model `{name}`; {}", names::suggest(name, known())))
+    }
+}
+
+/// One queueing network as the user typed it; it may be half-finished.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Model {
+    /// Unique within the workspace.
+    pub name: String,
+    /// The kinds of job.
+    pub classes: Vec<Class>,
+    /// The places where jobs are served, in the order of a lap.
+    pub centers: Vec<Center>,
+    /// Groups of centers that admit a limited number of jobs.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub regions: Vec<Region>,
+    /// Paths that disks share for their transfers.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub channels: Vec<Channel>,
+}
+
+impl Model {
+    /// A model without regions or channels.
+    pub fn new(name: &str, classes: Vec<Class>, centers: Vec<Center>) -> Self {
+        Self { name: name.into(), classes, centers, ..Self::default() }
+    }
+}
+
+/// The unit in which a workspace counts time.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(remote = "Self")]
+#[non_exhaustive]
+pub enum TimeUnit {
+    /// `us`
+    Microseconds,
+    /// `ms`
+    Milliseconds,
+    /// `s`
+    #[default]
+    Seconds,
+    /// `min`
+    Minutes,
+    /// `h`
+    Hours,
+}
+loosely_named!(TimeUnit);
+
+impl TimeUnit {
+    pub(crate) const ALL: [Self; 5] =
+        [Self::Microseconds, Self::Milliseconds, Self::Seconds, Self::Minutes, Self::Hours];
+
+    pub(crate) fn symbol(self) -> &'static str {
+        ["us", "ms", "s", "min", "h"][self as usize]
+    }
+
+    pub(crate) fn nanoseconds(self) -> f64 {
+        [1e3, 1e6, 1e9, 60e9, 3600e9][self as usize]
+    }
+}
+
+/// A sweep in the words of the command line, so that it applies to each model of the workspace.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct SavedSweep {
+    /// The parameter and its values, like `A.population=1..20`.
+    pub vary: String,
+    /// The figure to plot, like `A.response_time`; by default the first class's throughput.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub metric: Option<String>,
+    /// Method names; by default `auto`.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub methods: Vec<String>,
+    /// What each curve stands for.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub series: Series,
+    /// Plot each method's error against the best reference instead of the figure itself.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub error: bool,
+}
+
+impl SavedSweep {
+    /// A sweep of `vary` with every default.
+    pub fn new(vary: &str) -> Self {
+        Self { vary: vary.into(), ..Self::default() }
+    }
+}
+
+/// What the curves of a plot stand for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(remote = "Self")]
+#[non_exhaustive]
+pub enum Series {
+    /// One curve per method.
+    #[default]
+    Methods,
+    /// One curve per class.
+    Classes,
+    /// One curve per model of the workspace.
+    Models,
+}
+loosely_named!(Series);
+
+/// How the workbench first shows a workspace.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct View {
+    /// The method behind the live results; by default `auto`.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub method: Option<String>,
+    /// What the Compare screen sets side by side.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub compare: Columns,
+}
+
+/// What a comparison sets side by side.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(remote = "Self")]
+#[non_exhaustive]
+pub enum Columns {
+    /// Every method, on one model.
+    #[default]
+    Methods,
+    /// Every model, by one method.
+    Models,
+}
+loosely_named!(Columns);

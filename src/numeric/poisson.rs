@@ -1,0 +1,32 @@
+//! Poisson probabilities that stay accurate at any mean.
+
+/// The probabilities that matter, as the first count and the probability of it and each later one.
+pub(crate) fn window(mean: f64) -> (usize, Vec<f64>) {
+    if mean <= 0.0 {
+        return (0, vec![1.0]);
+    }
+    let reach = 9.0 * mean.sqrt() + 25.0;
+    let (first, mode, last) = ((mean - reach).max(0.0) as usize, mean as usize, (mean + reach) as usize);
+    let mut terms = vec![1.0; last - first + 1];
+    for count in (first..mode).rev() {
+        terms[count - first] = terms[count + 1 - first] * (count + 1) as f64 / mean;
+    }
+    for count in mode + 1..=last {
+        terms[count - first] = terms[count - 1 - first] * mean / count as f64;
+    }
+    let total: f64 = terms.iter().sum();
+    terms.iter_mut().for_each(|term| *term /= total);
+    (first, terms)
+}
+
+/// The probability of fewer than `count` events.
+pub(crate) fn fewer_than(count: usize, mean: f64) -> f64 {
+    if count == 1 {
+        return (-mean).exp();
+    }
+    if mean - 9.0 * mean.sqrt() - 25.0 > count as f64 {
+        return 0.0;
+    }
+    let (first, terms) = window(mean);
+    terms.iter().take(count.saturating_sub(first)).sum()
+}

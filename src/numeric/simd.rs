@@ -1,0 +1,86 @@
+//! Vector instructions, chosen at run time.
+//!
+//! Kernels are plain Rust over fixed-size arrays, which the compiler turns into whatever vectors the processor
+//! has. Sums are taken in a fixed order and nothing is fused, so every processor gives the same digits.
+
+/// Numbers in one [`Lanes`].
+pub(crate) const WIDTH: usize = 8;
+
+/// Runs `kernel` with the widest instructions at hand. It and all that it calls must be `#[inline(always)]`.
+#[inline(always)]
+pub(crate) fn vectorized<T>(kernel: impl FnOnce() -> T) -> T {
+    struct Kernel<F>(F);
+    impl<T, F: FnOnce() -> T> pulp::WithSimd for Kernel<F> {
+        type Output = T;
+
+        #[inline(always)]
+        fn with_simd<S: pulp::Simd>(self, _: S) -> T {
+            self.0()
+        }
+    }
+    pulp::Arch::new().dispatch(Kernel(kernel))
+}
+
+/// The inner product of two slices of one length.
+#[inline(always)]
+pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let ((a_chunks, a_rest), (b_chunks, b_rest)) = (a.as_chunks::<WIDTH>(), b.as_chunks::<WIDTH>());
+    let mut sums = [0.0; WIDTH];
+    for (a, b) in a_chunks.iter().zip(b_chunks) {
+        for lane in 0..WIDTH {
+            sums[lane] += a[lane] * b[lane];
+        }
+    }
+    sums.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
+}
+
+/// `target += factor * source`.
+#[inline(always)]
+pub(crate) fn add_scaled(target: &mut [f64], factor: f64, source: &[f64]) {
+    for (target, source) in target.iter_mut().zip(source) {
+        *target += factor * source;
+    }
+}
+
+/// One cache line of numbers that are worked on together.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+pub(crate) struct Lanes(pub [f64; WIDTH]);
+
+impl Lanes {
+    #[inline(always)]
+    pub fn splat(value: f64) -> Self {
+        Self([value; WIDTH])
+    }
+
+    /// Every lane moved up by one, with `first` in lane 0.
+    #[inline(always)]
+    pub fn shifted(self, first: f64) -> Self {
+        let [a, b, c, d, e, f, g, _] = self.0;
+        Self([first, a, b, c, d, e, f, g])
+    }
+
+    #[inline(always)]
+    pub fn last(&self) -> f64 {
+        self.0[WIDTH - 1]
+    }
+}
+
+macro_rules! lanewise {
+    ($trait:ident, $method:ident, $operator:tt) => {
+        impl std::ops::$trait for Lanes {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(mut self, other: Self) -> Self {
+                for lane in 0..WIDTH {
+                    self.0[lane] $operator other.0[lane];
+                }
+                self
+            }
+        }
+    };
+}
+lanewise!(Add, add, +=);
+lanewise!(Mul, mul, *=);
+lanewise!(Div, div, /=);

@@ -1,0 +1,11 @@
+//! A checked [`Network`](crate::model::Network) in, a [`Solution`] out.
+
+mod options;
+mod sim;
+mod solution;
+
+pub use options::{Options, Refusal};
+pub use solution::{
+    Accuracy, Bounds, CenterFigures, ChannelFigures, ClassFigures, GoalOutcome, HalfWidths, Histogram, RegionFigures,
+    ServiceFigures, Solution, StoppedBy,
+};
