@@ -1,0 +1,182 @@
+//! One center: its lines, its speed, and the counts that concern it as a whole.
+
+use std::collections::VecDeque;
+
+use rand::RngExt;
+
+use super::Job;
+use super::lengths::Lengths;
+use super::line::{Context, Line};
+use super::tournament::Tournament;
+use crate::model::network::Center;
+use crate::model::{Discipline, Lines};
+use crate::solve::sim::plan::Rules;
+use crate::solve::sim::tally::add_to_bin;
+
+pub(super) struct Station {
+    pub servers: Servers,
+    pub census: Census,
+    /// Open jobs are lost when this many jobs are present.
+    pub capacity: usize,
+    pub admitted: u64,
+    pub waited: u64,
+    pub lost: u64,
+    /// Batches by the number of jobs that they left behind.
+    pub left_behind: Vec<f64>,
+}
+
+pub(super) enum Servers {
+    /// One FCFS server and no other feature: the commonest center, which the engine serves directly.
+    Plain {
+        /// The job in service comes first.
+        jobs: VecDeque<Job>,
+        /// When its service began.
+        since: f64,
+    },
+    General(Box<General>),
+}
+
+/// The number of jobs present, and the time spent at each number.
+pub(super) struct Census {
+    pub jobs: usize,
+    since: f64,
+    times: Vec<f64>,
+    /// The bin that takes all larger numbers.
+    last_bin: usize,
+}
+
+impl Census {
+    #[inline(always)]
+    pub fn set(&mut self, jobs: usize, now: f64) {
+        let bin = self.bin();
+        add_to_bin(&mut self.times, bin, now - self.since);
+        (self.jobs, self.since) = (jobs, now);
+    }
+
+    #[inline(always)]
+    pub fn bin(&self) -> usize {
+        self.jobs.min(self.last_bin)
+    }
+
+    pub fn times(&self, now: f64) -> Vec<f64> {
+        let mut times = self.times.clone();
+        add_to_bin(&mut times, self.bin(), now - self.since);
+        times
+    }
+}
+
+impl Station {
+    pub fn new(center: &Center, rules: &Rules, last_bin: usize) -> Self {
+        let is_plain = center.discipline == Discipline::Fcfs
+            && center.servers == 1
+            && center.speeds.is_empty()
+            && rules.disk.is_none()
+            && rules.groups.len() <= 1;
+        Self {
+            servers: if is_plain {
+                Servers::Plain { jobs: VecDeque::new(), since: 0.0 }
+            } else {
+                Servers::General(Box::new(General::new(center, rules)))
+            },
+            census: Census { jobs: 0, since: 0.0, times: Vec::new(), last_bin },
+            capacity: center.capacity.map_or(usize::MAX, |capacity| capacity as usize),
+            admitted: 0,
+            waited: 0,
+            lost: 0,
+            left_behind: Vec::new(),
+        }
+    }
+
+    /// Shows each job in service with the server time that it has used but that is not yet in its cell.
+    pub fn each_serving(&self, now: f64, mut show: impl FnMut(Job, f64)) {
+        match &self.servers {
+            Servers::Plain { jobs, since } => jobs.front().into_iter().for_each(|job| show(*job, now - since)),
+            Servers::General(general) => general.lines.iter().for_each(|line| line.each_serving(now, &mut show)),
+        }
+    }
+
+    /// The jobs that wait, line by line.
+    pub fn waiting(&self, rules: &Rules, behind: &[bool]) -> Vec<Job> {
+        match &self.servers {
+            Servers::Plain { jobs, .. } => jobs.iter().skip(1).copied().collect(),
+            Servers::General(general) => general.lines.iter().flat_map(|line| line.waiting(rules, behind)).collect(),
+        }
+    }
+}
+
+/// Any lines at any speed.
+pub(super) struct General {
+    lines: Vec<Line>,
+    /// Each line's next event on the work clock, if there are several.
+    dues: Tournament,
+    /// Kept only when jobs join the shortest line.
+    lengths: Option<Lengths>,
+    /// `None` when servers always run at speed 1, so that the work clock is the time.
+    clock: Option<WorkClock>,
+}
+
+#[derive(Default)]
+struct WorkClock {
+    since: f64,
+    reading: f64,
+    speed: f64,
+}
+
+impl General {
+    fn new(center: &Center, rules: &Rules) -> Self {
+        let lines = center.line_layout().0;
+        Self {
+            lines: vec![Line::new(center, rules); lines],
+            dues: Tournament::new(lines),
+            lengths: (lines > 1 && center.lines == Lines::Shortest).then(|| Lengths::new(lines)),
+            clock: (!center.speeds.is_empty()).then(WorkClock::default),
+        }
+    }
+
+    #[inline]
+    pub fn work_clock(&self, now: f64) -> f64 {
+        self.clock.as_ref().map_or(now, |clock| clock.reading + clock.speed * (now - clock.since))
+    }
+
+    /// Takes a job in, and says whether it found every server of its line busy.
+    #[inline]
+    pub fn admit(&mut self, job: Job, context: &mut Context) -> bool {
+        let line = match (&mut self.lengths, self.lines.len()) {
+            (_, 1) => 0,
+            (Some(lengths), _) => lengths.join(context.random),
+            (None, lines) => context.random.random_range(0..lines),
+        };
+        let waits = self.lines[line].admit(job, context);
+        self.dues.schedule(line, self.lines[line].due());
+        waits
+    }
+
+    #[inline]
+    pub fn fire(&mut self, context: &mut Context, departed: &mut Vec<Job>) {
+        let line = self.dues.earliest().1;
+        self.lines[line].fire(context, departed);
+        self.dues.schedule(line, self.lines[line].due());
+        if let Some(lengths) = &mut self.lengths {
+            departed.iter().for_each(|_| lengths.leave(line));
+        }
+    }
+
+    pub fn reconsider(&mut self, context: &mut Context) {
+        for (index, line) in self.lines.iter_mut().enumerate() {
+            line.reconsider(context);
+            self.dues.schedule(index, line.due());
+        }
+    }
+
+    /// Sets the speed for the `jobs` now present, and returns the time of the next event.
+    #[inline]
+    pub fn pace(&mut self, jobs: usize, context: &Context) -> f64 {
+        let due = self.dues.earliest().0;
+        let Some(clock) = &mut self.clock else { return due };
+        // Starting afresh when idle keeps the clock's digits for the jobs to come.
+        let reading = if jobs == 0 { 0.0 } else { context.work };
+        let speed = if jobs == 0 { 0.0 } else { context.center.server_speed(jobs) };
+        *clock = WorkClock { since: context.now, reading, speed };
+        context.now + (due - reading).max(0.0) / speed
+    }
+}
