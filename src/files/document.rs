@@ -216,6 +216,18 @@ mod tests {
     }
 
     #[test]
+    fn an_imported_file_is_never_written() {
+        let table = "center,A\nCPU,1\npopulation,2\n";
+        let (folder, path, mut document, workspace) = opened("m.csv", table);
+        fs::write(folder.path().join("m.ron"), "another").unwrap();
+        assert!(document.is_imported());
+        assert!(document.save_as(&path, &workspace).is_err());
+        assert_eq!(document.save(&workspace).unwrap(), ["Saved as m-2.ron; m.csv is unchanged."]);
+        assert!(!document.is_imported());
+        assert_eq!((content(&folder, "m.csv"), content(&folder, "m.ron")), (table.into(), "another".into()));
+    }
+
+    #[test]
     fn saving_under_a_taken_name_keeps_what_was_there() {
         let (folder, path, _, workspace) = opened("m.ron", PLAIN);
         let mut document = Document::new();

@@ -9,8 +9,11 @@ mod error;
 mod escape;
 mod folders;
 mod format;
+mod jmva;
 mod journal;
+mod losses;
 mod ron;
+mod table;
 mod text;
 
 use std::collections::HashMap;
@@ -28,7 +31,7 @@ pub(crate) use folders::{Folders, Settings};
 pub(crate) use journal::{Journal, Recovery};
 
 use crate::model::parameter::Owner;
-use crate::model::{Problem, Workspace, limits, names};
+use crate::model::{Model, Problem, TimeUnit, Workspace, limits, names};
 use error::{Fault, Source, Span};
 
 /// A workspace as it was read. Its models may be half-finished.
@@ -47,6 +50,11 @@ pub struct Opened {
 
 /// Where the parts of an imported model stand in its file.
 type Places = HashMap<Owner, Span>;
+
+fn place_of(places: &Places, problem: &Problem) -> Option<Span> {
+    let owner = problem.parameter.owner;
+    places.get(&owner).or_else(|| places.get(&owner.row())).cloned()
+}
 
 /// What the reader of one format gives.
 struct Parsed {
@@ -72,10 +80,9 @@ impl Opened {
     }
 
     fn fault(&self, model: usize, problem: &Problem) -> Fault {
-        let owner = problem.parameter.owner;
         let span = match self.format {
             Format::Ron => ron::locate(&self.source.text, &self.workspace, model, problem),
-            _ => self.places.get(&owner).or_else(|| self.places.get(&owner.row())).cloned(),
+            _ => place_of(&self.places, problem),
         };
         Fault { span, message: problem.message.clone() }
     }
@@ -93,11 +100,28 @@ pub fn read(bytes: &[u8], name: &str, format: Option<Format>) -> Result<Opened, 
     let source = Source { name: name.into(), text };
     let parsed = match format {
         Format::Ron => ron::read(&source.text),
-        _ => Err(Fault::unplaced("only .ron files can be read")),
+        Format::Jmva => jmva::read(&source.text),
+        Format::Csv | Format::Tsv => table::read(&source.text, None),
     };
+    let mut opened = accept(parsed, format, source)?;
+    opened.notices.splice(..0, assumed);
+    Ok(opened)
+}
+
+/// The model in a pasted table with its times in `unit`, and the notices of reading it.
+pub(crate) fn table_to_model(text: &str, unit: TimeUnit) -> Result<(Model, Vec<String>), FileError> {
+    const NAME: &str = "pasted table";
+    text::check_size(text.len()).map_err(|message| FileError::new(NAME, message))?;
+    let source = Source { name: NAME.into(), text: text::with_line_feeds(text.trim_start_matches('\u{feff}')) };
+    let mut opened = accept(table::read(&source.text, Some(unit)), Format::Tsv, source)?;
+    Ok((opened.workspace.models.pop().unwrap_or_default(), opened.notices))
+}
+
+/// Holds the result of any reader to the same rules.
+fn accept(parsed: Result<Parsed, Fault>, format: Format, source: Source) -> Result<Opened, FileError> {
     let Parsed { mut workspace, notices, places } = parsed.map_err(|fault| source.error(fault))?;
     make_printable(&mut workspace);
-    let notices = assumed.iter().chain(&notices).map(|notice| names::one_line(notice)).collect();
+    let notices = notices.iter().map(|notice| names::one_line(notice)).collect();
     let opened = Opened { workspace, format, notices, source, places };
     match check(&opened.workspace) {
         Ok(()) => Ok(opened),
@@ -119,7 +143,8 @@ pub fn write(workspace: &Workspace, model: usize, format: Format) -> Result<Writ
     check(workspace).map_err(|(_, problem)| refuse(problem.message))?;
     let written = match format {
         Format::Ron => ron::write(workspace).map(|text| Written { text, notices: Vec::new() }),
-        _ => Err("only .ron files can be written".into()),
+        Format::Jmva => jmva::write(workspace, &workspace.models[model]),
+        Format::Csv | Format::Tsv => table::write(workspace, &workspace.models[model], format),
     };
     let written = written.map_err(refuse)?;
     text::check_size(written.text.len()).map_err(refuse)?;
@@ -135,6 +160,19 @@ fn limited(input: impl Read) -> std::io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     input.take(limits::FILE_BYTES + 1).read_to_end(&mut bytes)?;
     Ok(bytes)
+}
+
+/// Lets an importer refuse a model that is too large before it builds it.
+fn check_counts(classes: usize, centers: usize) -> Result<(), String> {
+    let counts = [
+        ("classes", classes, limits::CLASSES),
+        ("centers", centers, limits::CENTERS),
+        ("pairs of a class and a center", classes.saturating_mul(centers), limits::CELLS),
+    ];
+    let passed = counts.into_iter().find(|(_, count, most)| count > most);
+    passed.map_or(Ok(()), |(what, count, most)| {
+        Err(format!("a model has {most} {what} at most, not {count}; merge some"))
+    })
 }
 
 /// The first thing that no file may hold, with the index of its model.

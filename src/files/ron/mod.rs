@@ -65,6 +65,7 @@ fn check_brackets(text: &str) -> Result<(), Fault> {
     }
     let mut open: Vec<Group> = Vec::new();
     let mut recent: [Option<Token>; 2] = [None; 2];
+    let mut services = 0;
     for token in scan(text) {
         if let Some(Group { field, commas }) = open.last().filter(|_| token.kind != Kind::Close) {
             let most = match *field {
@@ -88,6 +89,15 @@ fn check_brackets(text: &str) -> Result<(), Fault> {
                 return Err(Fault::at(token.span(), message));
             }
             Kind::Open => {
+                match open.last().map(|group| group.field) {
+                    Some("models") => services = 0,
+                    Some("service") => services += 1,
+                    _ => {}
+                }
+                if services > limits::CELLS {
+                    let message = format!("a model has {} pairs of a class and a center at most", limits::CELLS);
+                    return Err(Fault::at(token.span(), message));
+                }
                 let field = match recent {
                     [Some(name), Some(colon)] if name.kind == Kind::Word && colon.kind == Kind::Colon => name.text,
                     _ => "",

@@ -1,0 +1,211 @@
+//! From a JMVA file to a workspace.
+
+use std::collections::{HashMap, HashSet};
+
+use indexmap::{IndexMap, IndexSet};
+use roxmltree::Node;
+
+use super::{LONGEST_TITLE, station, what_if, xml};
+use crate::files::losses::listed;
+use crate::files::{Fault, Parsed, Places};
+use crate::model::parameter::Owner;
+use crate::model::{Center, Class, Discipline, Model, Workload, Workspace, limits, names, number};
+
+/// What is learnt on the way through a file, besides the model.
+#[derive(Default)]
+pub(super) struct Findings {
+    pub places: Places,
+    pub closed_jobs: u64,
+    /// The names that each sentence applies to, so that a large model gets no more notices than a small one.
+    notes: IndexMap<&'static str, IndexSet<String>>,
+}
+
+impl Findings {
+    pub fn note(&mut self, sentence: &'static str, name: &str) {
+        self.notes.entry(sentence).or_default().insert(name.chars().take(2 * limits::NAME).collect());
+    }
+
+    /// Notes the children and attributes of `node` that are not among those read.
+    pub fn note_others(&mut self, node: Node, children: &[&str], attributes: &[&str]) {
+        const LEFT_OUT: &str = "Left out, as qnw has no use for it";
+        for tag in xml::elements(node).map(xml::tag).filter(|tag| !children.contains(tag)) {
+            self.note(LEFT_OUT, &format!("<{tag}>"));
+        }
+        for attribute in node.attributes().filter(|found| found.namespace().is_none()) {
+            if !attributes.contains(&attribute.name()) {
+                self.note(LEFT_OUT, &format!("`{}` of <{}>", attribute.name(), xml::tag(node)));
+            }
+        }
+    }
+}
+
+pub(in crate::files) fn read(text: &str) -> Result<Parsed, Fault> {
+    // XML allows nothing before its declaration, but a pasted file often starts with an empty line.
+    let padded = text.starts_with(char::is_whitespace) && text.trim_start().starts_with("<?xml ");
+    let relaxed = padded.then(|| text.replacen("<?xml ", "<?was ", 1));
+    let document = xml::parse(relaxed.as_deref().unwrap_or(text))?;
+    let root = document.root_element();
+    let cure = match xml::tag(root) {
+        "model" => None,
+        "archive" | "sim" => Some("this is a simulation model of JSIM; have JMT convert it to JMVA".into()),
+        "lqn-model" => Some("this is a layered network of LQNS, which qnw does not solve".into()),
+        other => Some(format!("a JMVA file starts with <model>, not <{other}>")),
+    };
+    cure.map_or(Ok(()), |message| Err(Fault::at(xml::place(root), message)))?;
+
+    let mut findings = Findings::default();
+    let parameters = xml::required(root, "parameters")?;
+    let mut model = read_model(parameters, &mut findings)?;
+    let scaled = what_if::scaled_station(root);
+    let thinking = think_times(parameters, scaled, &mut model, &mut findings);
+    let sweep = what_if::read(root, &model, &thinking, &mut findings);
+    note_the_rest(root, &mut findings);
+
+    let description = xml::child(root, "description").map(xml::content).unwrap_or_default();
+    let (title, notes) = title_and_notes(description.trim());
+    let workspace = Workspace { notes: notes.into(), sweep, ..Workspace::new(title, model) };
+    let notices =
+        findings.notes.iter().filter_map(|(sentence, names)| Some(format!("{sentence}: {}.", listed(names)?)));
+    Ok(Parsed { workspace, notices: notices.collect(), places: findings.places })
+}
+
+fn read_model(parameters: Node, findings: &mut Findings) -> Result<Model, Fault> {
+    let (classes, stations) = (xml::required(parameters, "classes")?, xml::required(parameters, "stations")?);
+    findings.note_others(parameters, &["classes", "stations", "ReferenceStation"], &[]);
+    limits_hold(classes, stations)?;
+    let mut model = Model::new("base", Vec::new(), Vec::new());
+    for (index, node) in xml::elements(classes).enumerate() {
+        findings.places.insert(Owner::Class(index), xml::place(node));
+        model.classes.push(read_class(node, findings)?);
+    }
+    findings.closed_jobs = model.classes.iter().map(|class| u64::from(class.workload.population())).sum();
+    for (index, node) in xml::elements(stations).enumerate() {
+        model.centers.push(station::read(node, index, &model.classes, findings)?);
+    }
+    // Before think times are taken out, while every number still has its place.
+    model.check_cells().map_err(|problem| Fault {
+        span: crate::files::place_of(&findings.places, &problem),
+        message: problem.message,
+    })?;
+    Ok(model)
+}
+
+fn limits_hold(classes: Node, stations: Node) -> Result<(), Fault> {
+    let (class_count, center_count) = (xml::elements(classes).count(), xml::elements(stations).count());
+    crate::files::check_counts(class_count, center_count).map_err(|message| Fault::at(xml::place(classes), message))
+}
+
+fn read_class(node: Node, findings: &mut Findings) -> Result<Class, Fault> {
+    let (workload, amount) = match xml::tag(node) {
+        "closedclass" => {
+            let population = xml::required_attribute(node, "population")?.whole()?;
+            // LQNS's dialect has think times of its own.
+            let think = xml::attribute(node, "thinktime").map_or(Ok(0.0), |think| think.number())?;
+            (Workload::Closed { population, think }, ["population", "thinktime"])
+        }
+        "openclass" => (Workload::Open { rate: xml::required_attribute(node, "rate")?.number()? }, ["rate"; 2]),
+        other => {
+            let cure = names::suggest(other, ["closedclass", "openclass"]);
+            return Err(Fault::at(xml::place(node), format!("<{other}> is not a kind of class; {cure}")));
+        }
+    };
+    findings.note_others(node, &[], &["name", "priority", amount[0], amount[1]]);
+    let priority = xml::attribute(node, "priority").map_or(Ok(0), |priority| priority.whole())?;
+    Ok(Class { priority, ..Class::new(xml::required_attribute(node, "name")?.text, workload) })
+}
+
+/// Moves each closed class's demand at its reference station into its think time, where that is a delay.
+/// Gives the name of that station by class. A station whose times a sweep scales has to stay a center.
+fn think_times(
+    parameters: Node,
+    scaled: Option<&str>,
+    model: &mut Model,
+    findings: &mut Findings,
+) -> HashMap<String, String> {
+    let entries: Vec<Node> = xml::child(parameters, "ReferenceStation").into_iter().flat_map(xml::elements).collect();
+    let (mut thinking, mut emptied) = (HashMap::new(), HashSet::new());
+    let is_complete = entries.len() == model.classes.len();
+    for (index, class) in model.classes.iter_mut().enumerate() {
+        let is_own = |entry: &&Node| xml::attribute(**entry, "name").is_some_and(|name| name.text == class.name);
+        let entry = if is_complete { entries.get(index) } else { entries.iter().take(limits::CLASSES).find(is_own) };
+        let Workload::Closed { think, .. } = &mut class.workload else { continue };
+        let Some(reference) = entry.and_then(|entry| xml::attribute(*entry, "refStation")) else {
+            if model.centers.iter().any(|center| is_delay_for(center, &class.name)) {
+                findings.note(NO_REFERENCE, &class.name);
+            }
+            continue;
+        };
+        let visited = model.centers.iter().filter(|center| center.service.contains_key(&class.name)).count();
+        let Some(center) = model.centers.iter_mut().find(|center| center.name == reference.text) else {
+            findings.note("Left out, as there is no such reference station", reference.text);
+            continue;
+        };
+        let (time, visits) =
+            center.service.get(&class.name).map_or((0.0, 1.0), |service| (service.time, service.visits));
+        if visits != 1.0 {
+            findings.note(OTHER_UNIT, &format!("{} (x{})", class.name, number::brief(visits)));
+        }
+        if center.discipline != Discipline::Delay || visited == usize::from(time > 0.0) {
+            continue;
+        }
+        if scaled == Some(reference.text) {
+            findings.note("Kept as a delay center and not as think time, since the what-if scales it", &center.name);
+            continue;
+        }
+        *think += if visits == 1.0 { time } else { number::rounded(time * visits, 15) };
+        center.service.shift_remove(&class.name);
+        thinking.insert(class.name.clone(), center.name.clone());
+        emptied.insert(center.name.clone());
+    }
+    remove_centers(model, findings, |center| center.service.is_empty() && emptied.contains(&center.name));
+    thinking
+}
+
+const NO_REFERENCE: &str =
+    "Delay stations count as response time and not think time, as no reference station is named for";
+const OTHER_UNIT: &str =
+    "JMT shows throughput per visit to the reference station and qnw per job, so JMT's figure is larger by the visits";
+
+fn is_delay_for(center: &Center, class: &str) -> bool {
+    center.discipline == Discipline::Delay && center.service.contains_key(class)
+}
+
+/// Removes centers, and moves the places of the later ones up with them.
+fn remove_centers(model: &mut Model, findings: &mut Findings, goes: impl Fn(&Center) -> bool) {
+    let staying = (0..model.centers.len()).filter(|&center| !goes(&model.centers[center]));
+    let moved: HashMap<usize, usize> = staying.zip(0..).collect();
+    let renumber = |owner| match owner {
+        Owner::Center(center) => Some(Owner::Center(*moved.get(&center)?)),
+        Owner::Service { center, class } => Some(Owner::Service { center: *moved.get(&center)?, class }),
+        other => Some(other),
+    };
+    findings.places = findings.places.drain().filter_map(|(owner, span)| Some((renumber(owner)?, span))).collect();
+    model.centers.retain(|center| !goes(center));
+}
+
+fn note_the_rest(root: Node, findings: &mut Findings) {
+    let known = ["description", "parameters", "algParams", "whatIf", "solutions", "pragma"];
+    findings.note_others(root, &known, &["jaba"]);
+    for node in xml::elements(root) {
+        match xml::tag(node) {
+            "solutions" => findings.note("Left out, as qnw solves the model afresh", "the stored results"),
+            "pragma" => findings.note("Left out, as a pragma steers only LQNS", node.attribute("param").unwrap_or("?")),
+            "algParams" => {
+                let algorithms = node.descendants().filter_map(|entry| entry.attribute("name"));
+                for name in algorithms.filter(|name| *name != "MVA") {
+                    findings.note("Left out, as qnw has its own choice of methods", name);
+                }
+            }
+            _ => {}
+        }
+    }
+}
+
+fn title_and_notes(description: &str) -> (&str, &str) {
+    match description.split_once("\n\n").unwrap_or((description, "")) {
+        (title, notes) if !title.contains('\n') && title.chars().count() <= LONGEST_TITLE => {
+            (title.trim(), notes.trim())
+        }
+        _ => ("", description),
+    }
+}

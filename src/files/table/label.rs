@@ -1,0 +1,110 @@
+//! The text at the head of a row or column: a name or a keyword, perhaps with a unit.
+
+use crate::files::csv_cell;
+use crate::files::escape::is_formula;
+use crate::model::parameter::Field;
+use crate::model::{TimeUnit, names};
+
+/// What a row or a column stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Axis {
+    Centers,
+    Classes,
+}
+
+impl Axis {
+    pub fn other(self) -> Self {
+        if self == Self::Centers { Self::Classes } else { Self::Centers }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Meaning {
+    Name,
+    /// In the corner, says what the rows are. Anywhere else it is a name.
+    Axis(Axis),
+    /// Holds this field of each class or center that it crosses.
+    Field(Field),
+    /// Sums that a spreadsheet computed.
+    Total,
+}
+
+pub(super) struct Label<'a> {
+    pub text: &'a str,
+    pub meaning: Meaning,
+    pub unit: Option<TimeUnit>,
+}
+
+impl<'a> Label<'a> {
+    pub fn of(cell: &'a str) -> Self {
+        // As in a spreadsheet, an apostrophe marks what follows as plain text.
+        if let Some(text) = cell.strip_prefix('\'').filter(|text| needs_mark(text)) {
+            return Self { text, meaning: Meaning::Name, unit: None };
+        }
+        let (text, unit) = split_unit(cell).map_or((cell, None), |(text, unit)| (text, Some(unit)));
+        Self { text, meaning: meaning(text), unit }
+    }
+
+    /// Whether the name is one that centers, or classes, usually have.
+    pub fn hint(&self) -> Option<Axis> {
+        let name = self.text.to_lowercase();
+        let has = |words: &[&str]| name.split(|c: char| !c.is_alphabetic()).any(|word| words.contains(&word));
+        match (has(&["cpu", "disk", "disc", "station", "center", "centre", "device"]), has(&["class", "demand"])) {
+            (true, false) => Some(Axis::Centers),
+            (false, true) => Some(Axis::Classes),
+            _ => None,
+        }
+    }
+}
+
+/// The cell that reads back as this name.
+pub(super) fn name_cell(name: &str) -> String {
+    // `csv_cell` marks formulas itself.
+    if needs_mark(name) && !is_formula(name) { csv_cell(&format!("'{name}")) } else { csv_cell(name) }
+}
+
+fn needs_mark(name: &str) -> bool {
+    let name = name.trim_start_matches('\'');
+    is_formula(name)
+        || name.starts_with(['"', '#', ':'])
+        || split_unit(name).is_some()
+        || matches!(meaning(name), Meaning::Field(_) | Meaning::Total)
+}
+
+fn meaning(text: &str) -> Meaning {
+    // A corner like `center \ class` names the rows first.
+    let rows = text.split(['\\', '/']).next().unwrap_or(text);
+    match names::folded(rows).trim_end_matches('s') {
+        "center" | "centre" | "servicecenter" | "station" | "device" | "resource" => {
+            return Meaning::Axis(Axis::Centers);
+        }
+        "cla" | "classe" | "workload" | "jobcla" | "customercla" => return Meaning::Axis(Axis::Classes),
+        _ => {}
+    }
+    Meaning::Field(match names::folded(text).as_str() {
+        "population" | "populations" | "jobs" | "customers" | "numberofjobs" | "numberofusers"
+        | "numberofcustomers" => Field::Population,
+        "think" | "thinktime" | "thinktimes" => Field::Think,
+        "rate" | "rates" | "arrivalrate" | "arrivalrates" | "lambda" | "λ" => Field::Rate,
+        "priority" | "priorities" => Field::Priority,
+        "servers" => Field::Servers,
+        "discipline" | "scheduling" => Field::Discipline,
+        "visits" => Field::Visits,
+        "total" | "totals" | "sum" => return Meaning::Total,
+        _ => return Meaning::Name,
+    })
+}
+
+/// Splits `CPU (ms)`, `think [s]` or `rate (jobs/min)`.
+fn split_unit(cell: &str) -> Option<(&str, TimeUnit)> {
+    let (text, inside) = cell.strip_suffix([')', ']'])?.rsplit_once(['(', '['])?;
+    let unit = match inside.trim().rsplit(['/', ' ']).next()?.to_lowercase().as_str() {
+        "us" | "µs" | "μs" | "microseconds" if inside != "US" => TimeUnit::Microseconds,
+        "ms" | "msec" | "milliseconds" => TimeUnit::Milliseconds,
+        "s" | "sec" | "second" | "seconds" if inside != "S" => TimeUnit::Seconds,
+        "min" | "minute" | "minutes" => TimeUnit::Minutes,
+        "h" | "hour" | "hours" if inside != "H" => TimeUnit::Hours,
+        _ => return None,
+    };
+    Some((text.trim_end(), unit))
+}

@@ -1,0 +1,10 @@
+//! Tables of service demands, centers by classes, as spreadsheets save and copy them.
+
+mod export;
+mod grid;
+mod import;
+mod label;
+mod numbers;
+
+pub(super) use export::write;
+pub(super) use import::read;
