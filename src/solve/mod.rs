@@ -1,5 +1,7 @@
 //! A checked [`Network`](crate::model::Network) in, a [`Solution`] out.
 
+mod chain;
+mod ctmc;
 mod options;
 mod sim;
 mod solution;

@@ -1,0 +1,146 @@
+//! Global balance on the whole network: exact for every model that has a finite Markov chain.
+
+#[cfg(test)]
+mod tests;
+
+use super::chain::{self, Circuit, Effort, Order, Size};
+use super::{Accuracy, Options, Refusal, Solution};
+use crate::model::number::brief;
+use crate::model::{Discipline, Network, WhenFull};
+
+const EFFORT: Effort = Effort { residual: 1e-13, bytes: 1e9 };
+/// The estimate of a chain's size may be this much too high, so a chain is tried up to here.
+const BENEFIT_OF_DOUBT: f64 = 1.5;
+/// A distribution ends where less than this is left.
+const NEGLIGIBLE_TAIL: f64 = 1e-12;
+const LONGEST_DISTRIBUTION: usize = 10_001;
+
+/// Whether the network has a finite Markov chain, however large.
+pub(crate) fn applies(network: &Network) -> Result<(), String> {
+    if let Some(channel) = network.channels.first() {
+        return Err(format!(
+            "rotations on the channel {} take a fixed time, which no chain has; use sim",
+            channel.name
+        ));
+    }
+    if let Some(region) = network.regions.iter().find(|region| region.has_random_sizes()) {
+        return Err(format!("job sizes in {} are random; give them the shape Constant, or use sim", region.name));
+    }
+    let cure = "has no exponential stages; give it the shape Erlang or Scv, or use sim";
+    for (index, center) in network.centers.iter().enumerate() {
+        for class in network.visitors(index) {
+            if matches!(center.discipline, Discipline::Ppcp(_)) {
+                return Err(format!("the thresholds of {} are fixed times, which no chain has; use sim", center.name));
+            } else if center.service[class].shape.branches().is_none() {
+                return Err(format!("the service of {} at {} {cure}", network.classes[class].name, center.name));
+            }
+        }
+    }
+    for (index, class) in network.classes.iter().enumerate().filter(|(_, class)| class.workload.has_jobs()) {
+        if class.shape.branches().is_none() && (class.workload.is_open() || class.workload.think() > 0.0) {
+            return Err(format!("the time between jobs of {} {cure}", class.name));
+        } else if class.workload.is_open() {
+            most_present(network, index)?;
+        }
+    }
+    Ok(())
+}
+
+/// The most jobs of an open class that the network can hold.
+pub(super) fn most_present(network: &Network, class: usize) -> Result<u32, String> {
+    let name = &network.classes[class].name;
+    let mut counted = vec![false; network.regions.len()];
+    let mut most = 0.0;
+    for (index, center) in network.centers.iter().enumerate().filter(|(_, center)| center.service[class].is_visited()) {
+        let holding = network.regions.iter().enumerate().filter(|(_, region)| region.holds[index]);
+        let outermost = holding.min_by_key(|(_, region)| std::cmp::Reverse(region.centers().count()));
+        most += match (outermost, center.capacity) {
+            (Some((_, region)), _) if region.when_full == WhenFull::Wait => {
+                return Err(format!(
+                    "any number of {name} can wait for {}; set when_full to Drop, or use sim",
+                    region.name
+                ));
+            }
+            (Some((outer, _)), _) if std::mem::replace(&mut counted[outer], true) => 0.0,
+            (Some((_, region)), _) => (f64::from(region.limit) / region.mean_size(class)).ceil(),
+            // A batch that has ended no longer counts against the capacity, though its jobs leave one by one.
+            (None, Some(capacity)) if matches!(center.discipline, Discipline::Bulk(_)) => 2.0 * f64::from(capacity),
+            (None, Some(capacity)) => f64::from(capacity),
+            (None, None) => {
+                return Err(format!("any number of {name} can be at {}; give it a capacity, or use sim", center.name));
+            }
+        };
+    }
+    Ok(most as u32)
+}
+
+fn circuit(network: &Network) -> Circuit {
+    Circuit::new(network, Order::Arrival, |class| most_present(network, class).map_or(0, |most| most.saturating_add(1)))
+}
+
+/// The estimated seconds; infinite for a chain that does not fit in memory.
+pub(crate) fn cost(network: &Network) -> f64 {
+    // Routing alone would take too long to work out for a network that is this far out of reach.
+    let spreads = |(class, jobs): (usize, u32)| {
+        let places = network.centers.iter().filter(|center| center.service[class].is_visited()).count();
+        chain::log_multisets(jobs.into(), places as f64)
+    };
+    if network.regions.is_empty() && network.populations().into_iter().enumerate().map(spreads).sum::<f64>() > 18.0 {
+        return f64::INFINITY;
+    }
+    let size = Size::of(&circuit(network));
+    if size.bytes() > BENEFIT_OF_DOUBT * EFFORT.bytes { f64::INFINITY } else { size.seconds(EFFORT.residual) }
+}
+
+pub(crate) fn solve(network: &Network, options: &Options) -> Result<Solution, Refusal> {
+    applies(network).map_err(Refusal::Unsuited)?;
+    let circuit = circuit(network);
+    let size = Size::of(&circuit);
+    if size.bytes() > BENEFIT_OF_DOUBT * EFFORT.bytes {
+        return Err(Refusal::TooCostly(format!(
+            "the chain has about {:.0e} states, too many for 1 GiB; lower the populations, or use refined or sim",
+            size.states
+        )));
+    }
+    let mut steady = chain::solve(&circuit, EFFORT, options)?;
+    let mut solution = Solution::new(network, &circuit.without_homes(network, &steady.means()), Accuracy::Exact);
+    steady.add_arrival_figures(&mut solution, options)?;
+    for (center, figures) in solution.centers.iter_mut().enumerate() {
+        figures.distribution = trimmed(steady.distribution(&[center], &vec![1; network.classes.len()]));
+    }
+    solution.states = Some(steady.states());
+    solution.notes.push(format!("{} states, balanced to a residual of {:.0e}", steady.states(), steady.residual()));
+    if steady.has_several_fates() {
+        solution.accuracy = Accuracy::Approximate;
+        solution.warnings.push("the long run depends on how the network starts; these figures are one outcome".into());
+    }
+    solution.warnings.extend(lost_time_warnings(network, &solution));
+    Ok(solution)
+}
+
+fn trimmed(mut distribution: Vec<f64>) -> Vec<f64> {
+    let mut tail = 0.0;
+    while let Some(last) = distribution.pop_if(|last| tail + *last < NEGLIGIBLE_TAIL) {
+        tail += last;
+    }
+    distribution.truncate(LONGEST_DISTRIBUTION);
+    distribution
+}
+
+/// Little's law charges the time of a job that is served and then lost to the jobs that finish.
+pub(super) fn lost_time_warnings(network: &Network, solution: &Solution) -> Vec<String> {
+    let warning = |class: usize| {
+        let served: f64 = solution.centers.iter().map(|center| center.classes[class].throughput).sum();
+        let visits: f64 = network.centers.iter().map(|center| center.service[class].visits).sum();
+        let figures = &solution.classes[class];
+        (served > 1.001 * figures.throughput * visits).then(|| {
+            let lost = 100.0 * (1.0 - figures.throughput / network.classes[class].workload.rate());
+            format!(
+                "{}% of {} is lost, some of it after service; its response time includes the time of those jobs",
+                brief(lost),
+                figures.name
+            )
+        })
+    };
+    (0..network.classes.len()).filter(|&class| network.can_be_lost(class)).filter_map(warning).collect()
+}
