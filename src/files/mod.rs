@@ -200,3 +200,31 @@ fn make_printable(workspace: &mut Workspace) {
         *line = names::printable(line).replace('\n', " ");
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::Network;
+
+    #[test]
+    fn a_half_finished_model_opens_and_its_problem_has_a_place() {
+        let ron = "(version: 1, models: [(name: \"m\",\nclasses: [(name: \"A\", workload: Open(rate: 1))],
+            centers: [(name: \"CPU\", service: {\"A\": (time: 0)})])])";
+        for (text, place) in [(ron, "-:3:59: A visits no center"), ("center,A\nCPU,0", "-:2:1: A visits no center")] {
+            let opened = read_from(text.as_bytes(), "-").unwrap();
+            let explained = opened.explain(0, &Network::new(&opened.workspace.models[0]).unwrap_err()[0]);
+            assert!(explained.starts_with(place), "{explained}");
+        }
+    }
+
+    #[test]
+    fn an_endless_stream_is_refused() {
+        assert!(read_from(std::io::repeat(b' '), "-").unwrap_err().headline().contains("32 MiB"));
+    }
+
+    #[test]
+    fn a_pasted_table_takes_the_unit_of_its_workspace() {
+        let (model, _) = table_to_model("\tA\tB\rCPU\t32\t2 s\r", TimeUnit::Milliseconds).unwrap();
+        assert_eq!(model.centers[0].service.values().map(|service| service.time).collect::<Vec<_>>(), [32.0, 2000.0]);
+    }
+}

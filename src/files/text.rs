@@ -25,6 +25,7 @@ pub(super) fn decode(bytes: &[u8]) -> Result<(String, Option<String>), String> {
     }
     let marked = Encoding::for_bom(bytes).map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(bytes));
     let known = marked.or_else(|| str::from_utf8(bytes).is_ok().then_some(UTF_8)).or_else(|| declared(bytes));
+    let known = known.or_else(|| is_damaged_utf8(bytes).then_some(UTF_8));
     let encoding = known.unwrap_or(WINDOWS_1252);
     let (text, is_damaged) = encoding.decode_without_bom_handling(bytes);
     // DOS tools end a file with Ctrl-Z, and some pad it with zeros.
@@ -46,6 +47,12 @@ pub(super) fn decode(bytes: &[u8]) -> Result<(String, Option<String>), String> {
 
 pub(super) fn with_line_feeds(text: &str) -> String {
     text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
+}
+
+/// Text in a code page is hardly ever valid UTF-8 by chance, so as much good as bad means stray bytes.
+fn is_damaged_utf8(bytes: &[u8]) -> bool {
+    let good = bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|character| !character.is_ascii());
+    good.count() >= bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count()
 }
 
 /// Every format is mostly ASCII, which in UTF-16 has a zero in every other byte.

@@ -131,7 +131,7 @@ fn write_station(lines: &mut Lines, center: &Center, classes: &[Class], jobs: us
     for class in classes {
         let time = center.service.get(&class.name).map_or(0.0, |service| service.time);
         let times: Vec<String> =
-            (0..length).map(|index| number::write(time / speeds[index.min(speeds.len() - 1)])).collect();
+            (0..length).map(|index| number::write(at_speed(time, speeds[index.min(speeds.len() - 1)]))).collect();
         lines.add(5, format!(r#"<{entry} customerclass="{}">{}</{entry}>"#, xml_escape(&class.name), times.join(";")));
         text::check_size(lines.0.len())?;
     }
@@ -144,6 +144,11 @@ fn write_station(lines: &mut Lines, center: &Center, classes: &[Class], jobs: us
     lines.add(4, "</visits>");
     lines.add(3, format!("</{kind}>"));
     Ok(())
+}
+
+/// Rounded, since speeds are often reciprocals that give 4.249999999999997 for 4.25.
+fn at_speed(time: f64, speed: f64) -> f64 {
+    if speed == 1.0 { time } else { number::rounded(time / speed, 14) }
 }
 
 fn notices(workspace: &Workspace, model: &Model, jobs: usize) -> Vec<String> {

@@ -137,7 +137,8 @@ fn think_times(
         };
         let visited = model.centers.iter().filter(|center| center.service.contains_key(&class.name)).count();
         let Some(center) = model.centers.iter_mut().find(|center| center.name == reference.text) else {
-            findings.note("Left out, as there is no such reference station", reference.text);
+            findings
+                .note("A closed class's reference station was left out, as no station has its name", reference.text);
             continue;
         };
         let (time, visits) =

@@ -91,6 +91,9 @@ pub(super) fn write(vary: &Vary, model: &Model, think_station: Option<&str>) -> 
         (Owner::Center(center) | Owner::Service { center, .. }, _) if has_speeds(center) => {
             return Err("JMVA cannot vary a load-dependent station");
         }
+        (_, Field::Mix | Field::PopulationFactor) if !gives_whole_jobs(vary, model) => {
+            return Err("JMVA does not round populations, and these would not be whole");
+        }
         (Owner::Class(own), Field::Population) => ("Customer Numbers", None, class(own)),
         (Owner::Class(own), Field::Rate) => ("Arrival Rates", None, class(own)),
         (Owner::Class(own), Field::Mix) => ("Population Mix", None, class(own)),
@@ -111,4 +114,11 @@ pub(super) fn write(vary: &Vary, model: &Model, think_station: Option<&str>) -> 
     let values: Vec<String> = vary.values.iter().map(|value| number::write(value * factor)).collect();
     let (class, station) = (optional("className", class), optional("stationName", station));
     Ok(format!("<whatIf type=\"{kind}\"{class}{station} values=\"{}\"/>", values.join(";")))
+}
+
+fn gives_whole_jobs(vary: &Vary, model: &Model) -> bool {
+    let populations = model.classes.iter().map(|class| f64::from(class.workload.population()));
+    let scaled: Vec<f64> =
+        if vary.parameter.field == Field::Mix { vec![populations.sum()] } else { populations.collect() };
+    scaled.iter().all(|jobs| vary.values.iter().all(|value| (value * jobs - (value * jobs).round()).abs() <= 1e-8))
 }

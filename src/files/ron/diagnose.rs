@@ -167,7 +167,9 @@ fn typing_slip<'a>(scene: &Scene<'a>, next: Token<'a>) -> Option<(Option<Token<'
                 && whole.span().end + 1 == next.start
                 && comma.kind == Kind::Comma =>
         {
-            format!("a number has a decimal point and no commas; write {0}.{1} or {0}{1}", whole.text, next.text)
+            let (whole, rest) = (whole.text, next.text);
+            let thousands = if rest.len() == 3 && whole != "0" { format!(" or {whole}{rest}") } else { String::new() };
+            format!("a number has a decimal point and no commas; write {whole}.{rest}{thousands}")
         }
         _ if next.text.parse::<f64>().is_ok() => return None,
         _ => match (number::plain(next.text), number::time(next.text, TimeUnit::Seconds)) {

@@ -47,8 +47,23 @@ pub(super) fn read(text: &str) -> Result<Grid, Fault> {
     let join = |row: Row| row.into_iter().map(|cell| cell.text).collect::<Vec<_>>().join(", ");
     let preamble = rows.drain(..first).map(join).collect();
     rows.iter_mut().flatten().for_each(|cell| cell.column = cell.column.saturating_sub(margin));
+    move_names_first(&mut rows);
     let headings = rows.remove(0);
     Ok(Grid { preamble, headings, body: rows })
+}
+
+/// A column headed `center` or `class` that has a name in every row holds the names, wherever it stands.
+fn move_names_first(rows: &mut [Row]) {
+    let heading = rows[0].iter().find(|cell| matches!(Label::of(&cell.text).meaning, Meaning::Axis(_)));
+    let Some(names) = heading.map(|cell| cell.column).filter(|column| *column > 0) else { return };
+    if rows.iter().all(|row| row.iter().any(|cell| cell.column == names && !is_number(cell))) {
+        for row in rows {
+            for cell in row.iter_mut().filter(|cell| cell.column <= names) {
+                cell.column = (cell.column + 1) % (names + 1);
+            }
+            row.sort_by_key(|cell| cell.column);
+        }
+    }
 }
 
 /// The first delimiter that divides most lines, or else the one that divides the most.

@@ -71,7 +71,10 @@ fn lines(grid: &Grid) -> Result<(Lines<'_>, Lines<'_>, Vec<Entry<'_>>), Fault> {
     let (mut rows, mut entries) = (Lines::new(), Vec::new());
     for (position, row) in grid.body.iter().enumerate() {
         if row[0].column > 0 {
-            return Err(Fault::at(row[0].span.clone(), "this row has no name; give it one in the first column"));
+            return Err(Fault::at(
+                row[0].span.clone(),
+                "this row has no name; give it one in the first column, or remove it",
+            ));
         }
         rows.insert(position, line(&row[0]));
         for cell in row[1..].iter().filter(|_| !row[0].text.starts_with('#')) {
@@ -142,16 +145,16 @@ fn orientation(
     Ok(axis)
 }
 
-/// Leaves out totals, and headings without cells, which are remarks more often than not.
+/// Leaves out totals and remarks; a heading without cells is a remark more often than not.
 fn drop_unused(lines: &mut Lines, used: HashSet<usize>, notices: &mut Vec<String>) {
     let stays = |position: &usize, line: &Line| match line.label.meaning {
-        Meaning::Total => false,
+        Meaning::Aside => false,
         Meaning::Field(_) => true,
         _ => used.contains(position),
     };
     let short = |line: &Line| line.heading.text.chars().take(40).collect::<String>();
     let dropped = listed(lines.iter().filter(|(position, line)| !stays(position, line)).map(|(_, line)| short(line)));
-    notices.extend(dropped.map(|names| format!("Left out as a total, or for having no numbers: {names}.")));
+    notices.extend(dropped.map(|names| format!("Left out as a total or a remark: {names}.")));
     lines.retain(|position, line| stays(position, line));
 }
 

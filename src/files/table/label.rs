@@ -25,8 +25,8 @@ pub(super) enum Meaning {
     Axis(Axis),
     /// Holds this field of each class or center that it crosses.
     Field(Field),
-    /// Sums that a spreadsheet computed.
-    Total,
+    /// Sums or remarks, which are no part of the model.
+    Aside,
 }
 
 pub(super) struct Label<'a> {
@@ -68,7 +68,7 @@ fn needs_mark(name: &str) -> bool {
     is_formula(name)
         || name.starts_with(['"', '#', ':'])
         || split_unit(name).is_some()
-        || matches!(meaning(name), Meaning::Field(_) | Meaning::Total)
+        || matches!(meaning(name), Meaning::Field(_) | Meaning::Aside)
 }
 
 fn meaning(text: &str) -> Meaning {
@@ -90,7 +90,8 @@ fn meaning(text: &str) -> Meaning {
         "servers" => Field::Servers,
         "discipline" | "scheduling" => Field::Discipline,
         "visits" => Field::Visits,
-        "total" | "totals" | "sum" => return Meaning::Total,
+        "total" | "totals" | "sum" => return Meaning::Aside,
+        "note" | "notes" | "comment" | "comments" | "remark" | "remarks" | "description" => return Meaning::Aside,
         _ => return Meaning::Name,
     })
 }
