@@ -17,7 +17,7 @@ const HOLDING_BYTES: f64 = 16.0;
 const LINE_BYTES: f64 = 600.0;
 const LANE_BYTES: f64 = 100.0;
 /// These two cover the live counts and the copies that mark the warm-up.
-const CELL_BYTES: f64 = 250.0;
+const CELL_BYTES: f64 = 300.0;
 const CLASS_BYTES: f64 = 50e3;
 
 pub(super) struct Footprint {

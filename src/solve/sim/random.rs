@@ -1,53 +1,96 @@
 //! Random draws from the model's shapes.
 
-use rand::{RngExt, SeedableRng};
+use rand::{Rng, RngExt, SeedableRng};
 use rand_distr::{Exp1, Gamma, StandardNormal};
+use rand_xoshiro::Xoshiro256PlusPlus;
 
 use crate::model::distribution::{Branch, Distribution};
 
-/// Named outright, so that a seed keeps its meaning when `rand` changes its defaults.
-pub(super) type Generator = rand_xoshiro::Xoshiro256PlusPlus;
+const STOCK: usize = 64;
 
-/// Generators whose sequences never overlap.
-pub(super) fn streams(seed: u64) -> impl Iterator<Item = Generator> {
-    let mut generator = Generator::seed_from_u64(seed);
-    std::iter::repeat_with(move || {
-        generator.jump();
-        generator.clone()
-    })
+/// One stream of random numbers.
+pub(super) struct Random {
+    /// Named outright, so that a seed keeps its meaning when `rand` changes its defaults.
+    bits: Xoshiro256PlusPlus,
+    /// Drawn ahead in one tight loop, so that an event need not wait for its draw.
+    exponentials: [f64; STOCK],
+    used: usize,
 }
 
-/// An exponential draw with mean 1.
-#[inline(always)]
-pub(super) fn exponential(random: &mut Generator) -> f64 {
-    random.sample(Exp1)
-}
+impl Random {
+    pub fn new(seed: u64) -> Self {
+        Self::from_bits(Xoshiro256PlusPlus::seed_from_u64(seed))
+    }
 
-/// A draw of this shape with mean 1.
-#[inline(always)]
-pub(super) fn draw(shape: &Distribution, random: &mut Generator) -> f64 {
-    if shape.is_exponential() { exponential(random) } else { draw_any(shape, random) }
-}
+    /// Streams that never overlap.
+    pub fn streams(seed: u64) -> impl Iterator<Item = Self> {
+        let mut bits = Xoshiro256PlusPlus::seed_from_u64(seed);
+        std::iter::repeat_with(move || {
+            bits.jump();
+            Self::from_bits(bits.clone())
+        })
+    }
 
-fn draw_any(shape: &Distribution, random: &mut Generator) -> f64 {
-    match shape {
-        Distribution::Exponential => exponential(random),
-        Distribution::Constant => 1.0,
-        Distribution::Stages(branches) => {
-            let branch = choose(branches, random.random());
-            let length = match branch.stages {
-                0 => 0.0,
-                1 => exponential(random),
-                stages => Gamma::new(f64::from(stages), 1.0).map_or(f64::from(stages), |sum| random.sample(sum)),
-            };
-            length / branch.rate
+    fn from_bits(bits: Xoshiro256PlusPlus) -> Self {
+        Self { bits, exponentials: [0.0; STOCK], used: STOCK }
+    }
+
+    /// A whole number below `count`, and 64 bits that are still uniform.
+    #[inline(always)]
+    pub fn below(&mut self, count: usize) -> (usize, u64) {
+        let product = u128::from(self.bits.next_u64()) * count as u128;
+        ((product >> 64) as usize, product as u64)
+    }
+
+    /// From 0 to below 1.
+    pub fn uniform(&mut self) -> f64 {
+        self.bits.random()
+    }
+
+    /// With mean 1.
+    #[inline(always)]
+    pub fn exponential(&mut self) -> f64 {
+        if self.used >= STOCK {
+            self.restock();
         }
-        Distribution::Uniform { spread } => 1.0 + spread * (2.0 * random.random::<f64>() - 1.0),
-        Distribution::LogNormal { sigma } => libm::exp(sigma * (random.sample::<f64, _>(StandardNormal) - 0.5 * sigma)),
-        Distribution::Piecewise(pieces) => {
-            let hazard = exponential(random);
-            let piece = &pieces[pieces[1..].partition_point(|piece| piece.hazard <= hazard)];
-            piece.start + (hazard - piece.hazard) / piece.rate
+        self.used += 1;
+        self.exponentials[(self.used - 1) % STOCK]
+    }
+
+    #[inline(never)]
+    fn restock(&mut self) {
+        let mut bits = self.bits.clone();
+        self.exponentials.fill_with(|| rand_distr::Distribution::sample(&Exp1, &mut bits));
+        (self.bits, self.used) = (bits, 0);
+    }
+
+    /// A draw of this shape with mean 1.
+    #[inline(always)]
+    pub fn draw(&mut self, shape: &Distribution) -> f64 {
+        if shape.is_exponential() { self.exponential() } else { self.draw_any(shape) }
+    }
+
+    fn draw_any(&mut self, shape: &Distribution) -> f64 {
+        match shape {
+            Distribution::Exponential => self.exponential(),
+            Distribution::Constant => 1.0,
+            Distribution::Stages(branches) => {
+                let branch = choose(branches, self.uniform());
+                let length = match branch.stages {
+                    few @ 0..=4 => (0..few).fold(0.0, |sum, _| sum + self.exponential()),
+                    many => Gamma::new(f64::from(many), 1.0).map_or(f64::from(many), |sum| self.bits.sample(sum)),
+                };
+                length / branch.rate
+            }
+            Distribution::Uniform { spread } => 1.0 + spread * (2.0 * self.uniform() - 1.0),
+            Distribution::LogNormal { sigma } => {
+                libm::exp(sigma * (self.bits.sample::<f64, _>(StandardNormal) - 0.5 * sigma))
+            }
+            Distribution::Piecewise(pieces) => {
+                let hazard = self.exponential();
+                let piece = &pieces[pieces[1..].partition_point(|piece| piece.hazard <= hazard)];
+                piece.start + (hazard - piece.hazard) / piece.rate
+            }
         }
     }
 }
@@ -78,8 +121,8 @@ mod tests {
             Shape::LogNormal(2.0),
             Shape::Piecewise { rates: vec![5.0, 0.5, 2.0], breaks: vec![0.2, 1.0] },
         ];
-        for (shape, mut random) in shapes.iter().map(Distribution::new).zip(streams(1)) {
-            let draws: Vec<f64> = (0..100_000).map(|_| draw(&shape, &mut random)).collect();
+        for (shape, mut random) in shapes.iter().map(Distribution::new).zip(Random::streams(1)) {
+            let draws: Vec<f64> = (0..100_000).map(|_| random.draw(&shape)).collect();
             for x in [0.1, 0.5, 1.2, 3.0] {
                 let longer = draws.iter().filter(|draw| **draw > x).count() as f64 / draws.len() as f64;
                 assert!((longer - shape.survival(x)).abs() < 0.006, "{shape:?} at {x}: {longer}");

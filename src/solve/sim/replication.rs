@@ -10,7 +10,7 @@ use rand_xoshiro::SplitMix64;
 
 use super::engine::Engine;
 use super::plan::Plan;
-use super::random::Generator;
+use super::random::Random;
 use super::tally::Tally;
 
 const FIRST_MARK: u64 = 1024;
@@ -50,7 +50,7 @@ pub(super) struct Window {
 }
 
 impl Replication {
-    pub fn new(plan: &Plan, index: usize, random: Generator) -> Self {
+    pub fn new(plan: &Plan, index: usize, random: Random) -> Self {
         let engine = Engine::new(plan, random);
         let mut replication =
             Self { engine, index: index as u64, events: 0, next_mark: FIRST_MARK, marks: VecDeque::new() };

@@ -3,9 +3,7 @@
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use rand::Rng;
-
-use super::random::{Generator, exponential};
+use super::random::Random;
 use crate::model::Network;
 use crate::model::routing::{Laps, Row};
 
@@ -17,6 +15,7 @@ const MOST_TABULATED_STOPS: usize = 16;
 const CERTAIN: f64 = 64.0;
 
 pub(super) struct Router {
+    classes: usize,
     /// By center and class, followed by each class's first step.
     choices: Vec<Choice>,
     columns: Vec<Column>,
@@ -24,8 +23,9 @@ pub(super) struct Router {
     stops: Vec<(f64, u32)>,
 }
 
+/// The ways on from one place for one class.
 #[derive(Clone)]
-enum Choice {
+pub(super) enum Choice {
     /// An alias table, in `columns`.
     Table(Range<usize>),
     /// The stops ahead, in `stops`, and the hazard already passed.
@@ -44,7 +44,7 @@ impl Router {
     pub fn new(network: &Network) -> Self {
         let (centers, classes) = (network.centers.len(), network.classes.len());
         let choices = vec![Choice::Table(0..0); (centers + 1) * classes];
-        let mut router = Self { choices, columns: Vec::new(), stops: Vec::new() };
+        let mut router = Self { classes, choices, columns: Vec::new(), stops: Vec::new() };
         for class in 0..classes {
             let laps = Laps::of(network, class);
             if network.classes[class].routing.is_none() && laps.stops.len() > MOST_TABULATED_STOPS {
@@ -63,23 +63,27 @@ impl Router {
         router
     }
 
-    /// The center that follows `cell`, or `None` when the job is finished. A job starts from the row after the centers.
+    /// The choice of a class at a center, or at its start when `place` is the number of centers.
+    pub fn choice(&self, place: usize, class: usize) -> Choice {
+        self.choices[place * self.classes + class].clone()
+    }
+
+    /// The next center, or `None` when the job is finished.
     #[inline(always)]
-    pub fn next(&self, cell: usize, random: &mut Generator) -> Option<usize> {
-        let next = match &self.choices[cell] {
+    pub fn next(&self, choice: &Choice, random: &mut Random) -> Option<usize> {
+        let next = match choice {
             Choice::Table(columns) => {
-                // The high half picks the column, and the low half is still uniform.
-                let product = u128::from(random.next_u64()) * (columns.end - columns.start) as u128;
-                let column = self.columns[columns.start + (product >> 64) as usize];
-                select_unpredictable((product as u64) < column.threshold, column.own, column.alias)
+                let (column, height) = random.below(columns.end - columns.start);
+                let column = self.columns[columns.start + column];
+                select_unpredictable(height < column.threshold, column.own, column.alias)
             }
             Choice::Ahead(stops, passed) => self.search(stops.clone(), *passed, random),
         };
         (next != FINISH).then_some(next as usize)
     }
 
-    fn search(&self, stops: Range<usize>, passed: f64, random: &mut Generator) -> u32 {
-        let (stops, hazard) = (&self.stops[stops], passed + exponential(random));
+    fn search(&self, stops: Range<usize>, passed: f64, random: &mut Random) -> u32 {
+        let (stops, hazard) = (&self.stops[stops], passed + random.exponential());
         stops.get(stops.partition_point(|stop| stop.0 <= hazard)).map_or(FINISH, |stop| stop.1)
     }
 

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use super::estimate::Sample;
 use super::plan::Plan;
-use super::random::streams;
+use super::random::Random;
 use super::replication::Replication;
 use super::summary::summarize;
 use super::verdict::{self, Verdict};
@@ -29,7 +29,7 @@ pub(in crate::solve) fn solve(network: &Network, options: &Options) -> Result<So
     options.proceed()?;
     let started = Instant::now();
     let plan = Plan::new(network)?;
-    let streams: Vec<_> = streams(options.seed).take(plan.footprint.replications).collect();
+    let streams: Vec<_> = Random::streams(options.seed).take(plan.footprint.replications).collect();
     let replications =
         streams.into_par_iter().enumerate().map(|(index, random)| Replication::new(&plan, index, random));
     let mut run = Run {

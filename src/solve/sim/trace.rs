@@ -2,11 +2,9 @@
 
 use std::collections::VecDeque;
 
-use rand::SeedableRng;
-
 use super::engine::Engine;
 use super::plan::Plan;
-use super::random::Generator;
+use super::random::Random;
 use crate::model::Network;
 use crate::solve::Refusal;
 use crate::solve::solution::Means;
@@ -41,7 +39,7 @@ impl Trace {
     /// Refuses only a network that is too large for memory.
     pub fn new(network: &Network, seed: u64) -> Result<Self, Refusal> {
         let plan = Plan::new(network)?;
-        Ok(Self { engine: Engine::new(&plan, Generator::seed_from_u64(seed)), plan })
+        Ok(Self { engine: Engine::new(&plan, Random::new(seed)), plan })
     }
 
     /// The next move; `None` when there are no jobs or the trace [has overflowed](Self::has_overflowed).

@@ -1,8 +1,6 @@
 //! Lines kept in order of length, so that a shortest one is drawn in constant time.
 
-use rand::RngExt;
-
-use crate::solve::sim::random::Generator;
+use crate::solve::sim::random::Random;
 
 pub(super) struct Lengths {
     /// By line.
@@ -21,12 +19,12 @@ impl Lengths {
     }
 
     /// Adds a job to one of the shortest lines, each as likely, and says to which.
-    pub fn join(&mut self, random: &mut Generator) -> usize {
+    pub fn join(&mut self, random: &mut Random) -> usize {
         let length = self.lengths[self.order[self.order.len() - 1]];
         if length == self.longer.len() {
             self.longer.push(0);
         }
-        let line = self.order[random.random_range(self.longer[length]..self.order.len())];
+        let line = self.order[self.longer[length] + random.below(self.order.len() - self.longer[length]).0];
         self.put(line, self.longer[length]);
         self.longer[length] += 1;
         self.lengths[line] += 1;

@@ -1,5 +1,8 @@
 //! One replication, event by event.
 
+mod cell;
+mod channel;
+mod job;
 mod lengths;
 mod line;
 mod reading;
@@ -10,89 +13,43 @@ mod tournament;
 
 use std::collections::VecDeque;
 
-use line::Context;
-use regions::{OUTSIDE, Regions};
+use cell::Cell;
+use channel::Channel;
+use job::Job;
+use line::{Context, Departure};
+use regions::Regions;
 use source::Source;
 use station::{General, Servers, Station};
 use tournament::Tournament;
 
 use super::plan::Plan;
-use super::random::{Generator, draw};
-use super::tally::{Level, add_to_bin};
+use super::random::Random;
+use super::tally::add_to_bin;
 use super::{Move, Place};
-use crate::model::{Discipline, Workload};
-
-#[derive(Clone, Copy)]
-struct Job {
-    /// When it left its source.
-    born: f64,
-    class: u32,
-    /// Its room in the innermost region that it is in.
-    holding: u32,
-}
-
-impl Job {
-    #[inline(always)]
-    fn class(self) -> usize {
-        self.class as usize
-    }
-}
-
-/// The counts of one class at one center.
-#[derive(Clone, Default)]
-struct Cell {
-    queue: Level,
-    /// Server time, up to each job's last release of its server.
-    busy: f64,
-    /// Service drawn. Plain centers leave it out, since it equals `busy` wherever servers run at speed 1.
-    work: f64,
-    served: u64,
-}
-
-#[derive(Clone, Default)]
-struct Channel {
-    free_at: f64,
-    /// The length of all transfers begun.
-    carried: f64,
-}
-
-impl Channel {
-    /// Begins a transfer, or returns the time that the disk loses: every rotation that ends while this transfer lasts.
-    fn seize(&mut self, now: f64, transfer: f64, rotation: f64) -> Result<(), f64> {
-        let taken = self.free_at - now;
-        if taken > 0.0 {
-            return Err(((taken / rotation).ceil() * rotation).max(taken));
-        }
-        self.free_at = now + transfer;
-        self.carried += transfer;
-        Ok(())
-    }
-}
+use crate::model::Workload;
 
 /// Aligned so that engines on different threads share no cache line.
 #[repr(align(128))]
 pub(super) struct Engine {
     now: f64,
-    random: Generator,
+    random: Random,
     /// One timer per center, then per class, then per goal. So at the same instant, departures come before arrivals.
     calendar: Tournament,
     stations: Vec<Station>,
     sources: Vec<Source>,
-    /// By center and class.
-    cells: Vec<Cell>,
+
     regions: Regions,
     channels: Vec<Channel>,
     /// By class: whether it is behind its goal.
     behind: Vec<bool>,
     open_jobs: usize,
-    /// Room for the jobs that leave a center in one event.
-    departed: Vec<Job>,
+
     /// Every move, for whoever watches.
     pub moves: Option<VecDeque<Move>>,
 }
 
 impl Engine {
-    pub fn new(plan: &Plan, mut random: Generator) -> Self {
+    pub fn new(plan: &Plan, mut random: Random) -> Self {
         let network = &plan.network;
         let (centers, classes) = (network.centers.len(), network.classes.len());
         let sources: Vec<Source> = network.classes.iter().map(Source::new).collect();
@@ -101,19 +58,19 @@ impl Engine {
             calendar.schedule(centers + index, source.first(class, &mut random));
         }
         (0..plan.goals.len()).for_each(|goal| calendar.schedule(centers + classes + goal, 0.0));
-        let station = |(center, rules)| Station::new(center, rules, plan.longest_distribution());
+
         Self {
             now: 0.0,
             random,
             calendar,
-            stations: network.centers.iter().zip(&plan.rules).map(station).collect(),
+            stations: (0..centers).map(|center| Station::new(plan, center)).collect(),
             sources,
-            cells: vec![Cell::default(); centers * classes],
+
             regions: Regions::new(network.regions.len(), classes),
             channels: vec![Channel::default(); network.channels.len()],
             behind: vec![false; classes],
             open_jobs: 0,
-            departed: Vec::new(),
+
             moves: None,
         }
     }
@@ -165,8 +122,8 @@ impl Engine {
     }
 
     fn begin(&mut self, plan: &Plan, class: usize) {
-        let job = Job { born: self.now, class: class as u32, holding: OUTSIDE };
-        match plan.router.next(self.cells.len() + class, &mut self.random) {
+        let job = Job::new(class, self.now);
+        match plan.router.next(&plan.router.choice(self.stations.len(), class), &mut self.random) {
             Some(center) => self.send(plan, job, Place::Source, center),
             None => self.finish(plan, job, Place::Source),
         }
@@ -175,51 +132,53 @@ impl Engine {
     /// The timer of a center rings.
     #[inline(always)]
     fn complete(&mut self, plan: &Plan, center: usize) {
-        let (now, row) = (self.now, center * self.sources.len());
-        let Station { servers: Servers::Plain { jobs, since }, census, .. } = &mut self.stations[center] else {
+        let Station { servers: Servers::Plain(plain), census, cells, .. } = &mut self.stations[center] else {
             return self.complete_general(plan, center);
         };
-        let Some(job) = jobs.pop_front() else { return };
-        census.set(jobs.len(), now);
-        self.cells[row + job.class()].busy += now - std::mem::replace(since, now);
-        let due = jobs.front().map_or(f64::INFINITY, |next| {
-            let service = &plan.network.centers[center].service[next.class()];
-            now + service.time * draw(&service.shape, &mut self.random)
+        let (now, job) = (self.now, plain.serving);
+        census.set(census.jobs - 1, now);
+        let due = plain.waiting.pop_front().map_or(f64::INFINITY, |next| {
+            plain.serving = next;
+            now + cells[next.class()].draw(&mut self.random)
         });
+        let cell = &mut cells[job.class()];
+        cell.busy += now - std::mem::replace(&mut plain.since, now);
+        let next = cell.leave(plan, now, &mut self.random);
         self.calendar.schedule(center, due);
-        self.depart(plan, job, center);
+        self.go_on(plan, job, center, next);
     }
 
     #[inline(never)]
     fn complete_general(&mut self, plan: &Plan, center: usize) {
-        let mut departed = std::mem::take(&mut self.departed);
+        let mut departure = Departure::None;
         self.operate(plan, center, |general, context| {
-            general.fire(context, &mut departed);
-            -(departed.len() as isize)
+            departure = general.fire(context);
+            -(departure.jobs() as isize)
         });
-        if let Discipline::Bulk(_) = plan.network.centers[center].discipline {
-            let station = &mut self.stations[center];
-            add_to_bin(&mut station.left_behind, station.census.bin(), 1.0);
+        match departure {
+            Departure::None => {}
+            Departure::Job(job) => self.depart(plan, job, center),
+            Departure::Batch(jobs) => {
+                let station = &mut self.stations[center];
+                add_to_bin(&mut station.left_behind, station.census.bin(), 1.0);
+                jobs.into_iter().for_each(|job| self.depart(plan, job, center));
+            }
         }
-        for &job in &departed {
-            self.depart(plan, job, center);
-        }
-        departed.clear();
-        self.departed = departed;
     }
 
     /// Acts on the lines of a general center and sets its timer anew. `action` returns the change in jobs present.
     #[inline(always)]
     fn operate(&mut self, plan: &Plan, center: usize, action: impl FnOnce(&mut General, &mut Context) -> isize) {
-        let Station { servers: Servers::General(general), census, .. } = &mut self.stations[center] else { return };
-        let classes = self.sources.len();
+        let Station { servers: Servers::General(general), census, cells, .. } = &mut self.stations[center] else {
+            return;
+        };
         let mut context = Context {
             now: self.now,
             work: general.work_clock(self.now),
             center: &plan.network.centers[center],
             rules: &plan.rules[center],
             behind: &self.behind,
-            cells: &mut self.cells[center * classes..][..classes],
+            cells,
             channels: &mut self.channels,
             random: &mut self.random,
         };
@@ -230,11 +189,13 @@ impl Engine {
 
     #[inline(always)]
     fn depart(&mut self, plan: &Plan, job: Job, center: usize) {
-        let index = center * self.sources.len() + job.class();
-        let cell = &mut self.cells[index];
-        cell.queue.change(-1.0, self.now);
-        cell.served += 1;
-        match plan.router.next(index, &mut self.random) {
+        let next = self.stations[center].cells[job.class()].leave(plan, self.now, &mut self.random);
+        self.go_on(plan, job, center, next);
+    }
+
+    #[inline(always)]
+    fn go_on(&mut self, plan: &Plan, job: Job, center: usize, next: Option<usize>) {
+        match next {
             Some(next) => self.send(plan, job, Place::Center(center), next),
             None => self.finish(plan, job, Place::Center(center)),
         }
@@ -248,21 +209,21 @@ impl Engine {
             job = inside;
         }
         let (now, station) = (self.now, &mut self.stations[center]);
-        if station.census.jobs >= station.capacity && plan.network.classes[job.class()].workload.is_open() {
+        let found = station.census.jobs;
+        if found >= station.capacity && plan.network.classes[job.class()].workload.is_open() {
             station.lost += 1;
             return self.lose(job, from);
         }
-        station.admitted += 1;
-        self.cells[center * self.sources.len() + job.class()].queue.change(1.0, now);
-        if let Servers::Plain { jobs, since } = &mut station.servers {
-            jobs.push_back(job);
-            station.census.set(jobs.len(), now);
-            if jobs.len() > 1 {
+        let cell = &mut station.cells[job.class()];
+        cell.queue.change(1.0, now);
+        if let Servers::Plain(plain) = &mut station.servers {
+            station.census.set(found + 1, now);
+            if found > 0 {
                 station.waited += 1;
+                plain.waiting.push_back(job);
             } else {
-                let service = &plan.network.centers[center].service[job.class()];
-                *since = now;
-                self.calendar.schedule(center, now + service.time * draw(&service.shape, &mut self.random));
+                (plain.serving, plain.since) = (job, now);
+                self.calendar.schedule(center, now + cell.draw(&mut self.random));
             }
         } else {
             self.admit_general(plan, job, center);

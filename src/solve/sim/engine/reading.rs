@@ -16,7 +16,7 @@ impl Engine {
 
     /// The visits served so far.
     pub fn completions(&self) -> u64 {
-        self.cells.iter().map(|cell| cell.served).sum()
+        self.stations.iter().flat_map(|station| &station.cells).map(|cell| cell.served).sum()
     }
 
     pub fn thinking(&self, class: usize) -> usize {
@@ -25,7 +25,7 @@ impl Engine {
 
     /// The number of jobs of `class` at `center`.
     pub fn count_at(&self, center: usize, class: usize) -> f64 {
-        self.cells[center * self.sources.len() + class].queue.count()
+        self.stations[center].cells[class].queue.count()
     }
 
     /// The number of jobs of `class` that wait for `region`.
@@ -59,7 +59,7 @@ impl Engine {
         let (now, centers, classes) = (self.now, self.stations.len(), self.sources.len());
         let (sources, stations, gates) = (|| self.sources.iter(), || self.stations.iter(), &self.regions.gates);
         let grid =
-            |sum: &dyn Fn(&Cell) -> f64| Matrix::from_fn(centers, classes, |k, c| sum(&self.cells[k * classes + c]));
+            |sum: &dyn Fn(&Cell) -> f64| Matrix::from_fn(centers, classes, |k, c| sum(&self.stations[k].cells[c]));
         let (queue, mut busy, mut work) =
             (grid(&|cell| cell.queue.area(now)), grid(&|cell| cell.busy), grid(&|cell| cell.work));
         for (index, (station, center)) in stations().zip(&plan.network.centers).enumerate() {
@@ -72,6 +72,7 @@ impl Engine {
                 work[index].copy_from_slice(&busy[index]);
             }
         }
+        let served = grid(&|cell| cell.served as f64);
         let waiting = Matrix::from_fn(gates.len(), classes, |region, class| gates[region].waiting[class].area(now));
         Tally {
             time: now,
@@ -83,8 +84,10 @@ impl Engine {
             queue,
             busy,
             work,
-            served: grid(&|cell| cell.served as f64),
-            admitted: stations().map(|station| station.admitted as f64).collect(),
+            admitted: (0..centers)
+                .map(|center| served.row_sum(center) + self.stations[center].census.jobs as f64)
+                .collect(),
+            served,
             waited: stations().map(|station| station.waited as f64).collect(),
             lost: stations().map(|station| station.lost as f64).collect(),
             occupancy: stations().map(|station| station.census.times(now)).collect(),
@@ -92,7 +95,7 @@ impl Engine {
             waiting,
             knocked: gates.iter().map(|gate| gate.knocked as f64).collect(),
             dropped: gates.iter().map(|gate| gate.dropped as f64).collect(),
-            transfers: self.channels.iter().map(|channel| channel.carried - (channel.free_at - now).max(0.0)).collect(),
+            transfers: self.channels.iter().map(|channel| channel.busy(now)).collect(),
         }
     }
 }

@@ -7,11 +7,7 @@ use crate::model::WhenFull;
 use crate::model::network::Region;
 use crate::solve::sim::Place;
 use crate::solve::sim::plan::Plan;
-use crate::solve::sim::random::draw;
 use crate::solve::sim::tally::Level;
-
-/// The holding of a job that is in no region.
-pub(super) const OUTSIDE: u32 = u32::MAX;
 
 #[derive(Default)]
 pub(super) struct Regions {
@@ -46,7 +42,7 @@ pub(super) struct Entrant {
 #[derive(Clone, Copy)]
 struct Holding {
     size: f64,
-    outer: u32,
+    outer: Option<u32>,
     region: u16,
     /// The length of the chain.
     depth: u16,
@@ -65,7 +61,7 @@ impl Regions {
     }
 
     fn innermost(&self, job: Job) -> Option<Holding> {
-        (job.holding != OUTSIDE).then(|| self.holdings[job.holding as usize])
+        job.holding().map(|holding| self.holdings[holding as usize])
     }
 
     fn depth(&self, job: Job) -> u16 {
@@ -75,9 +71,10 @@ impl Regions {
     fn enter(&mut self, job: &mut Job, region: usize, size: f64) {
         self.gates[region].inside += 1;
         self.gates[region].taken += size;
-        let holding = Holding { size, outer: job.holding, region: region as u16, depth: self.depth(*job) + 1 };
-        job.holding = self.unused.pop().unwrap_or(self.holdings.len() as u32);
-        match self.holdings.get_mut(job.holding as usize) {
+        let holding = Holding { size, outer: job.holding(), region: region as u16, depth: self.depth(*job) + 1 };
+        let number = self.unused.pop().unwrap_or(self.holdings.len() as u32);
+        job.hold(Some(number));
+        match self.holdings.get_mut(number as usize) {
             Some(unused) => *unused = holding,
             None => self.holdings.push(holding),
         }
@@ -93,7 +90,8 @@ impl Regions {
             if !gate.line.is_empty() {
                 self.freed.push_back(holding.region.into());
             }
-            self.unused.push(std::mem::replace(&mut job.holding, holding.outer));
+            self.unused.extend(job.holding());
+            job.hold(holding.outer);
         }
     }
 }
@@ -105,7 +103,7 @@ impl Engine {
         for &index in &plan.rules[center].regions[usize::from(self.regions.depth(job))..] {
             let (region, gate) = (&plan.network.regions[index], &mut self.regions.gates[index]);
             let (mean, shape) = &region.sizes[job.class()];
-            let size = (mean * draw(shape, &mut self.random)).min(region.limit.into());
+            let size = (mean * self.random.draw(shape)).min(region.limit.into());
             gate.knocked += 1;
             if gate.line.is_empty() && gate.has_room(region, size) {
                 self.regions.enter(&mut job, index, size);

@@ -3,11 +3,9 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use rand::RngExt;
-
 use crate::model::Workload;
 use crate::model::network::Class;
-use crate::solve::sim::random::{Generator, draw, exponential};
+use crate::solve::sim::random::Random;
 use crate::solve::sim::tally::Level;
 
 pub(super) struct Source {
@@ -40,19 +38,19 @@ impl Source {
     }
 
     /// The time of the first event.
-    pub fn first(&self, class: &Class, random: &mut Generator) -> f64 {
+    pub fn first(&self, class: &Class, random: &mut Random) -> f64 {
         // A random part of a gap keeps classes with constant gaps out of step.
         let due = self.due(class, 0.0, random);
-        if class.shape.is_exponential() || due.is_infinite() { due } else { due * random.random::<f64>() }
+        if class.shape.is_exponential() || due.is_infinite() { due } else { due * random.uniform() }
     }
 
     /// The time of the next event. To be asked once after each change.
     #[inline]
-    pub fn due(&self, class: &Class, now: f64, random: &mut Generator) -> f64 {
+    pub fn due(&self, class: &Class, now: f64, random: &mut Random) -> f64 {
         match class.workload {
-            Workload::Open { rate } if rate > 0.0 => now + draw(&class.shape, random) / rate,
+            Workload::Open { rate } if rate > 0.0 => now + random.draw(&class.shape) / rate,
             _ if self.thinking == 0 => f64::INFINITY,
-            workload if !remembers(class) => now + workload.think() * exponential(random) / self.thinking as f64,
+            workload if !remembers(class) => now + workload.think() * random.exponential() / self.thinking as f64,
             _ => match self.wakings.peek() {
                 Some(Reverse(first)) if self.wakings.len() == self.thinking => f64::from_bits(*first),
                 _ => now,
@@ -62,13 +60,13 @@ impl Source {
 
     /// Carries out the event that is due, and says whether it brings a job.
     #[inline]
-    pub fn fire(&mut self, class: &Class, random: &mut Generator) -> bool {
+    pub fn fire(&mut self, class: &Class, random: &mut Random) -> bool {
         if class.workload.is_open() {
             return true;
         }
         if remembers(class) && self.wakings.len() < self.thinking {
             // Users begin one event at a time, so that a million of them cannot hold up a stop.
-            let part = random.random::<f64>() * class.workload.think() * draw(&class.shape, random);
+            let part = random.uniform() * class.workload.think() * random.draw(&class.shape);
             self.wakings.push(Reverse(part.to_bits()));
             return false;
         }
@@ -79,10 +77,10 @@ impl Source {
 
     /// A user of a closed class begins to think.
     #[inline]
-    pub fn rest(&mut self, class: &Class, now: f64, random: &mut Generator) {
+    pub fn rest(&mut self, class: &Class, now: f64, random: &mut Random) {
         self.thinking += 1;
         if remembers(class) {
-            self.wakings.push(Reverse((now + class.workload.think() * draw(&class.shape, random)).to_bits()));
+            self.wakings.push(Reverse((now + class.workload.think() * random.draw(&class.shape)).to_bits()));
         }
     }
 }

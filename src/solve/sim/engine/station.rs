@@ -2,23 +2,23 @@
 
 use std::collections::VecDeque;
 
-use rand::RngExt;
-
-use super::Job;
 use super::lengths::Lengths;
-use super::line::{Context, Line};
+use super::line::{Context, Departure, Line};
 use super::tournament::Tournament;
+use super::{Cell, Job};
 use crate::model::network::Center;
 use crate::model::{Discipline, Lines};
-use crate::solve::sim::plan::Rules;
+use crate::solve::sim::plan::{Plan, Rules};
 use crate::solve::sim::tally::add_to_bin;
 
 pub(super) struct Station {
     pub servers: Servers,
     pub census: Census,
+    /// By class.
+    pub cells: Vec<Cell>,
     /// Open jobs are lost when this many jobs are present.
     pub capacity: usize,
-    pub admitted: u64,
+
     pub waited: u64,
     pub lost: u64,
     /// Batches by the number of jobs that they left behind.
@@ -26,14 +26,18 @@ pub(super) struct Station {
 }
 
 pub(super) enum Servers {
-    /// One FCFS server and no other feature: the commonest center, which the engine serves directly.
-    Plain {
-        /// The job in service comes first.
-        jobs: VecDeque<Job>,
-        /// When its service began.
-        since: f64,
-    },
+    Plain(Plain),
     General(Box<General>),
+}
+
+/// One FCFS server and no other feature: the commonest center, which the engine serves directly.
+#[derive(Default)]
+pub(super) struct Plain {
+    /// Stale while the center is empty.
+    pub serving: Job,
+    /// When its service began.
+    pub since: f64,
+    pub waiting: VecDeque<Job>,
 }
 
 /// The number of jobs present, and the time spent at each number.
@@ -48,12 +52,19 @@ pub(super) struct Census {
 impl Census {
     #[inline(always)]
     pub fn set(&mut self, jobs: usize, now: f64) {
-        let bin = self.bin();
-        add_to_bin(&mut self.times, bin, now - self.since);
+        match self.times.get_mut(self.jobs) {
+            Some(time) => *time += now - self.since,
+            None => self.add_beyond(now),
+        }
         (self.jobs, self.since) = (jobs, now);
     }
 
-    #[inline(always)]
+    #[cold]
+    fn add_beyond(&mut self, now: f64) {
+        let bin = self.bin();
+        add_to_bin(&mut self.times, bin, now - self.since);
+    }
+
     pub fn bin(&self) -> usize {
         self.jobs.min(self.last_bin)
     }
@@ -66,7 +77,8 @@ impl Census {
 }
 
 impl Station {
-    pub fn new(center: &Center, rules: &Rules, last_bin: usize) -> Self {
+    pub fn new(plan: &Plan, index: usize) -> Self {
+        let (center, rules) = (&plan.network.centers[index], &plan.rules[index]);
         let is_plain = center.discipline == Discipline::Fcfs
             && center.servers == 1
             && center.speeds.is_empty()
@@ -74,13 +86,14 @@ impl Station {
             && rules.groups.len() <= 1;
         Self {
             servers: if is_plain {
-                Servers::Plain { jobs: VecDeque::new(), since: 0.0 }
+                Servers::Plain(Plain::default())
             } else {
                 Servers::General(Box::new(General::new(center, rules)))
             },
-            census: Census { jobs: 0, since: 0.0, times: Vec::new(), last_bin },
+            census: Census { jobs: 0, since: 0.0, times: Vec::new(), last_bin: plan.longest_distribution() },
+            cells: (0..center.service.len()).map(|class| Cell::new(plan, index, class)).collect(),
             capacity: center.capacity.map_or(usize::MAX, |capacity| capacity as usize),
-            admitted: 0,
+
             waited: 0,
             lost: 0,
             left_behind: Vec::new(),
@@ -90,7 +103,8 @@ impl Station {
     /// Shows each job in service with the server time that it has used but that is not yet in its cell.
     pub fn each_serving(&self, now: f64, mut show: impl FnMut(Job, f64)) {
         match &self.servers {
-            Servers::Plain { jobs, since } => jobs.front().into_iter().for_each(|job| show(*job, now - since)),
+            Servers::Plain(_) if self.census.jobs == 0 => {}
+            Servers::Plain(plain) => show(plain.serving, now - plain.since),
             Servers::General(general) => general.lines.iter().for_each(|line| line.each_serving(now, &mut show)),
         }
     }
@@ -98,7 +112,7 @@ impl Station {
     /// The jobs that wait, line by line.
     pub fn waiting(&self, rules: &Rules, behind: &[bool]) -> Vec<Job> {
         match &self.servers {
-            Servers::Plain { jobs, .. } => jobs.iter().skip(1).copied().collect(),
+            Servers::Plain(plain) => plain.waiting.iter().copied().collect(),
             Servers::General(general) => general.lines.iter().flat_map(|line| line.waiting(rules, behind)).collect(),
         }
     }
@@ -107,7 +121,7 @@ impl Station {
 /// Any lines at any speed.
 pub(super) struct General {
     lines: Vec<Line>,
-    /// Each line's next event on the work clock, if there are several.
+    /// Each line's next event on the work clock.
     dues: Tournament,
     /// Kept only when jobs join the shortest line.
     lengths: Option<Lengths>,
@@ -144,21 +158,22 @@ impl General {
         let line = match (&mut self.lengths, self.lines.len()) {
             (_, 1) => 0,
             (Some(lengths), _) => lengths.join(context.random),
-            (None, lines) => context.random.random_range(0..lines),
+            (None, lines) => context.random.below(lines).0,
         };
         let waits = self.lines[line].admit(job, context);
         self.dues.schedule(line, self.lines[line].due());
         waits
     }
 
-    #[inline]
-    pub fn fire(&mut self, context: &mut Context, departed: &mut Vec<Job>) {
+    #[inline(always)]
+    pub fn fire(&mut self, context: &mut Context) -> Departure {
         let line = self.dues.earliest().1;
-        self.lines[line].fire(context, departed);
+        let departure = self.lines[line].fire(context);
         self.dues.schedule(line, self.lines[line].due());
         if let Some(lengths) = &mut self.lengths {
-            departed.iter().for_each(|_| lengths.leave(line));
+            (0..departure.jobs()).for_each(|_| lengths.leave(line));
         }
+        departure
     }
 
     pub fn reconsider(&mut self, context: &mut Context) {

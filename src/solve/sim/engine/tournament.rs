@@ -2,56 +2,63 @@
 
 use std::hint::select_unpredictable;
 
-/// The key of a slot that takes no part.
-pub(super) const ABSENT: u64 = u64::MAX;
+/// The key of a slot that takes no part, and above any other.
+pub(super) const ABSENT: u64 = f64::INFINITY.to_bits();
+
+/// A key and its slot.
+type Entry = (u64, usize);
 
 #[derive(Clone)]
 pub(super) struct Tournament {
-    /// Key above slot, so that the lower slot wins a tie. The root is at 1 and the leaves fill the second half.
-    nodes: Vec<u128>,
+    /// The two sides of each match. The final is at 1, and the slots meet in the second half.
+    matches: Vec<[Entry; 2]>,
+    winner: Entry,
 }
 
 impl Tournament {
     pub fn new(slots: usize) -> Self {
-        Self { nodes: vec![u128::from(ABSENT) << 64; 2 * slots.next_power_of_two()] }
+        Self { matches: vec![[(ABSENT, 0); 2]; slots.next_power_of_two()], winner: (ABSENT, 0) }
     }
 
     /// Grows until `slot` exists.
     #[inline]
     pub fn reserve(&mut self, slot: usize) {
-        if slot >= self.nodes.len() / 2 {
+        if slot >= self.matches.len() {
             self.grow(slot + 1);
         }
     }
 
     #[cold]
     fn grow(&mut self, slots: usize) {
-        let old = std::mem::replace(self, Self::new(slots)).nodes;
-        let (kept, leaves) = (&old[old.len() / 2..], self.nodes.len() / 2);
-        self.nodes[leaves..][..kept.len()].copy_from_slice(kept);
-        for node in (1..leaves).rev() {
-            self.nodes[node] = self.nodes[2 * node].min(self.nodes[2 * node + 1]);
-        }
+        let old = std::mem::replace(self, Self::new(slots));
+        (0..old.matches.len()).for_each(|slot| self.set(slot, old.key(slot)));
     }
 
     #[inline(always)]
-    pub fn set(&mut self, slot: usize, key: u64) {
-        let nodes = &mut self.nodes[..];
-        let mut node = nodes.len() / 2 + slot;
-        let mut winner = u128::from(key) << 64 | slot as u128;
-        nodes[node] = winner;
+    pub fn set(&mut self, mut slot: usize, mut key: u64) {
+        let matches = &mut self.matches[..];
+        let mut node = matches.len() + slot;
         while node > 1 {
-            let rival = nodes[node ^ 1];
-            winner = select_unpredictable(rival < winner, rival, winner);
+            let (sides, side) = (&mut matches[node / 2], node % 2);
+            let rival = sides[1 - side];
+            sides[side] = (key, slot);
+            // A rival on the left also wins a tie.
+            slot = select_unpredictable(rival.0 < key + side as u64, rival.1, slot);
+            key = key.min(rival.0);
             node /= 2;
-            nodes[node] = winner;
         }
+        self.winner = (key, slot);
     }
 
-    /// The least key and its slot.
+    fn key(&self, slot: usize) -> u64 {
+        let node = self.matches.len() + slot;
+        if node > 1 { self.matches[node / 2][node % 2].0 } else { self.winner.0 }
+    }
+
+    /// The least key, and the lowest slot that has it.
     #[inline(always)]
-    pub fn first(&self) -> (u64, usize) {
-        ((self.nodes[1] >> 64) as u64, self.nodes[1] as usize)
+    pub fn first(&self) -> Entry {
+        self.winner
     }
 
     /// Times are never negative, so their bits sort as they do. An infinite time means never.
@@ -64,28 +71,26 @@ impl Tournament {
     #[inline(always)]
     pub fn earliest(&self) -> (f64, usize) {
         let (key, slot) = self.first();
-        (f64::from_bits(key.min(f64::INFINITY.to_bits())), slot)
+        (f64::from_bits(key), slot)
     }
 
     pub fn time(&self, slot: usize) -> f64 {
-        f64::from_bits((self.nodes[self.nodes.len() / 2 + slot] >> 64) as u64)
+        f64::from_bits(self.key(slot))
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use rand::RngExt;
-
     use super::*;
-    use crate::solve::sim::random::streams;
+    use crate::solve::sim::random::Random;
 
     #[test]
     fn the_least_key_wins_and_the_lower_slot_breaks_ties_as_it_grows() {
-        let mut random = streams(1).next().unwrap();
+        let mut random = Random::new(1);
         let (mut tournament, mut keys) = (Tournament::new(1), [ABSENT; 50]);
         for step in 0..2000 {
-            let slot = random.random_range(0..keys.len().min(1 + step / 10));
-            keys[slot] = random.random_range(0..20);
+            let slot = random.below(keys.len().min(1 + step / 10)).0;
+            keys[slot] = random.below(20).0 as u64;
             tournament.reserve(slot);
             tournament.set(slot, keys[slot]);
             assert_eq!(Some(tournament.first()), keys.into_iter().zip(0..).min());

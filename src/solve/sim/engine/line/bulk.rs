@@ -44,13 +44,11 @@ impl Bulk {
         self.pool.ends.earliest().0
     }
 
-    pub fn fire(&mut self, context: &mut Context, departed: &mut Vec<Job>) {
-        let Some(batch) = self.pool.stop(self.pool.ends.earliest().1) else { return };
-        for (job, busy) in batch.shares(context.now) {
-            context.cells[job.class()].busy += busy;
-            departed.push(job);
-        }
+    pub fn fire(&mut self, context: &mut Context) -> Option<Vec<Job>> {
+        let batch = self.pool.stop(self.pool.ends.earliest().1)?;
+        batch.shares(context.now).for_each(|(job, busy)| context.cells[job.class()].busy += busy);
         self.start(context);
+        Some(batch.jobs)
     }
 
     fn start(&mut self, context: &mut Context) {

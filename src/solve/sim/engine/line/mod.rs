@@ -12,7 +12,7 @@ use super::{Cell, Channel, Job};
 use crate::model::Discipline;
 use crate::model::network::Center;
 use crate::solve::sim::plan::Rules;
-use crate::solve::sim::random::{Generator, draw};
+use crate::solve::sim::random::Random;
 
 /// What a line needs of the world around it.
 pub(super) struct Context<'a> {
@@ -26,16 +26,34 @@ pub(super) struct Context<'a> {
     /// This center's, by class.
     pub cells: &'a mut [Cell],
     pub channels: &'a mut [Channel],
-    pub random: &'a mut Generator,
+    pub random: &'a mut Random,
 }
 
 impl Context<'_> {
     #[inline(always)]
     fn draw_service(&mut self, job: Job) -> f64 {
-        let service = &self.center.service[job.class()];
-        let work = service.time * draw(&service.shape, self.random);
-        self.cells[job.class()].work += work;
+        let cell = &mut self.cells[job.class()];
+        let work = cell.draw(self.random);
+        cell.work += work;
         work
+    }
+}
+
+/// Who leaves a line in one event.
+pub(super) enum Departure {
+    None,
+    Job(Job),
+    Batch(Vec<Job>),
+}
+
+impl Departure {
+    #[inline(always)]
+    pub fn jobs(&self) -> usize {
+        match self {
+            Self::None => 0,
+            Self::Job(_) => 1,
+            Self::Batch(jobs) => jobs.len(),
+        }
     }
 }
 
@@ -78,13 +96,13 @@ impl Line {
         }
     }
 
-    /// Carries out the event that is due. Jobs that it finishes go to `departed`.
-    #[inline]
-    pub fn fire(&mut self, context: &mut Context, departed: &mut Vec<Job>) {
+    /// Carries out the event that is due.
+    #[inline(always)]
+    pub fn fire(&mut self, context: &mut Context) -> Departure {
         match self {
-            Self::Ranked(line) => departed.extend(line.fire(context)),
-            Self::Sharing(line) => departed.extend(line.fire(context)),
-            Self::Bulk(line) => line.fire(context, departed),
+            Self::Ranked(line) => line.fire(context).map_or(Departure::None, Departure::Job),
+            Self::Sharing(line) => line.fire(context).map_or(Departure::None, Departure::Job),
+            Self::Bulk(line) => line.fire(context).map_or(Departure::None, Departure::Batch),
         }
     }
 

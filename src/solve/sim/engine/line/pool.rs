@@ -16,13 +16,13 @@ impl<T> Pool<T> {
         Self { servers, loads: Vec::new(), idle: Vec::new(), ends: Tournament::new(1) }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn is_full(&self) -> bool {
         self.idle.is_empty() && self.loads.len() == self.servers
     }
 
     /// Gives `load` to an idle server, and says to which.
-    #[inline]
+    #[inline(always)]
     pub fn start(&mut self, load: T, end: f64) -> usize {
         let server = self.idle.pop().unwrap_or_else(|| {
             self.ends.reserve(self.loads.len());
@@ -34,7 +34,7 @@ impl<T> Pool<T> {
         server
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn stop(&mut self, server: usize) -> Option<T> {
         let load = self.loads.get_mut(server)?.take()?;
         self.ends.schedule(server, f64::INFINITY);

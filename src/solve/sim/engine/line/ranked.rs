@@ -19,7 +19,7 @@ const UNBOOSTED: u16 = 1 << 14;
 pub(in crate::solve::sim::engine) struct Ranked {
     /// Each task with the time at which it got its server.
     pool: Pool<(Task, f64)>,
-    /// For a preemptive line, the complemented rank at each server, so that the worst wins.
+    /// For a preemptive line, `ABSENT` less the rank at each server, so that the worst wins.
     victims: Option<Tournament>,
     /// Each in order of rank.
     lanes: Vec<VecDeque<Task>>,
@@ -132,7 +132,7 @@ impl Ranked {
         (0..self.lanes.len()).for_each(|lane| self.announce(lane, context));
         if let Some(victims) = &mut self.victims {
             for (server, (task, _)) in self.pool.busy() {
-                victims.set(server, !task.rank(context.rules, context.behind));
+                victims.set(server, ABSENT - task.rank(context.rules, context.behind));
             }
         }
         self.preempt(context);
@@ -148,7 +148,7 @@ impl Ranked {
     #[inline(always)]
     fn preempt(&mut self, context: &mut Context) {
         while let Some((worst, server)) = self.victims.as_ref().map(Tournament::first)
-            && self.heads.first().0 < !worst
+            && self.heads.first().0 < ABSENT - worst
         {
             // A job that is done at this very instant gives up its server anyway.
             let left = self.pool.ends.time(server) - context.work;
@@ -166,7 +166,7 @@ impl Ranked {
         let server = self.pool.start((task, context.now), context.work + task.leg);
         if let Some(victims) = &mut self.victims {
             victims.reserve(server);
-            victims.set(server, !task.rank(context.rules, context.behind));
+            victims.set(server, ABSENT - task.rank(context.rules, context.behind));
         }
     }
 
