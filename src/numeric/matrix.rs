@@ -23,6 +23,10 @@ impl Matrix {
         (0..self.rows).map(move |row| self[row][column])
     }
 
+    pub fn scale_column(&mut self, column: usize, factor: f64) {
+        (0..self.rows).for_each(|row| self[row][column] *= factor);
+    }
+
     pub fn row_sum(&self, row: usize) -> f64 {
         self[row].iter().sum()
     }

@@ -1,6 +1,8 @@
 //! Numerical tools that know nothing of queues.
 
+pub(crate) mod birth_death;
 pub(crate) mod fixed_point;
+pub(crate) mod laplace;
 pub(crate) mod linear;
 pub(crate) mod matrix;
 pub(crate) mod poisson;
@@ -34,4 +36,13 @@ pub(crate) fn first_past(scale: f64, mut is_past: impl FnMut(f64) -> bool) -> f6
 /// `numerator / denominator`, or 0 when the denominator is 0: a mean over nothing.
 pub(crate) fn ratio(numerator: f64, denominator: f64) -> f64 {
     if denominator > 0.0 { numerator / denominator } else { 0.0 }
+}
+
+/// A distribution without its negligible tail.
+pub(crate) fn without_tail(mut distribution: Vec<f64>) -> Vec<f64> {
+    let mut cut = 0.0;
+    while let Some(last) = distribution.pop_if(|last| cut + *last < 1e-12) {
+        cut += last;
+    }
+    distribution
 }

@@ -34,6 +34,14 @@ pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
     sums.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
 }
 
+/// The sum of a slice.
+#[inline(always)]
+pub(crate) fn sum(values: &[f64]) -> f64 {
+    let (chunks, rest) = values.as_chunks::<WIDTH>();
+    let sums = chunks.iter().fold(Lanes::splat(0.0), |sums, chunk| sums + Lanes(*chunk));
+    sums.0.iter().chain(rest).sum()
+}
+
 /// `target += factor * source`.
 #[inline(always)]
 pub(crate) fn add_scaled(target: &mut [f64], factor: f64, source: &[f64]) {

@@ -40,6 +40,16 @@ impl Wide {
         self.mantissa / other.mantissa * power_of_two((self.exponent - other.exponent).min(BIAS))
     }
 
+    /// `e` to any power.
+    pub fn exp(power: f64) -> Self {
+        let twos = power * std::f64::consts::LOG2_E;
+        Self::normalized((twos - twos.floor()).exp2(), twos.floor() as i64)
+    }
+
+    pub fn recip(self) -> Self {
+        Self::normalized(self.mantissa.recip(), -self.exponent)
+    }
+
     /// `self + factor * other`, normalised once.
     #[inline(always)]
     pub fn plus(self, factor: f64, other: Self) -> Self {

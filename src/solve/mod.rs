@@ -1,13 +1,37 @@
 //! A checked [`Network`](crate::model::Network) in, a [`Solution`] out.
 
+pub(crate) mod auto;
+mod bounds;
+mod bulk;
 mod chain;
+mod convolution;
 mod ctmc;
+pub(crate) mod departures;
+mod formula;
+mod goal;
+mod guard;
+mod linearizer;
+mod means;
+mod method;
+mod modified;
+pub(crate) mod mva;
 mod options;
+mod prepare;
+mod rps;
+pub(crate) mod schweitzer;
+pub(crate) mod separable;
+pub(crate) mod shadow;
 mod sim;
-mod solution;
+pub(crate) mod solution;
+mod stability;
+mod table;
 
+pub use method::Method;
 pub use options::{Options, Refusal};
+pub use prepare::network;
 pub use solution::{
     Accuracy, Bounds, CenterFigures, ChannelFigures, ClassFigures, GoalOutcome, HalfWidths, Histogram, RegionFigures,
     ServiceFigures, Solution, StoppedBy,
 };
+
+pub(crate) use prepare::network_with;

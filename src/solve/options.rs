@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use super::Solution;
+use crate::model::Network;
 use crate::model::number::brief;
 
 /// Settings that all methods share. Parallel work runs on the current rayon pool.
@@ -122,4 +123,19 @@ pub enum Refusal {
     /// The stop flag was raised.
     #[error("stopped")]
     Stopped,
+}
+
+impl Refusal {
+    pub(crate) fn not_converged(iterations: usize) -> Self {
+        Self::NotConverged(format!("its figures still moved after {iterations} iterations"))
+    }
+
+    /// An open class is left less of a center than it needs.
+    pub(crate) fn crowded_out(network: &Network, class: usize, center: usize) -> Self {
+        Self::Unstable(format!(
+            "{} is saturated: higher priorities leave too little of it for {}, whose queue grows without end; lower \
+             its rate or raise its priority",
+            network.centers[center].name, network.classes[class].name
+        ))
+    }
 }

@@ -3,8 +3,7 @@
 use indexmap::IndexMap;
 use serde::Serialize;
 
-use crate::model::Network;
-use crate::numeric::{matrix::Matrix, ratio};
+pub(crate) use super::means::Means;
 
 /// The percentiles that methods report.
 pub(crate) const PERCENTILES: [u8; 4] = [50, 90, 95, 99];
@@ -247,88 +246,4 @@ pub struct ChannelFigures {
     /// Intervals, if simulated.
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
     pub half_width: HalfWidths,
-}
-
-/// The means from which every other figure follows by Little's law.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Means {
-    /// Finished jobs per unit of time, by class.
-    pub throughput: Vec<f64>,
-    /// Jobs present, by center and class.
-    pub queue: Matrix,
-    /// Share of the servers in use, by center and class.
-    pub utilization: Matrix,
-    /// Visits served per unit of time, by center and class; `None` when it is throughput times visits.
-    pub flow: Option<Matrix>,
-    /// Jobs waiting to enter, by region and class; `None` from a method that ignores regions.
-    pub waiting: Option<Matrix>,
-}
-
-impl Means {
-    pub fn zeros(network: &Network) -> Self {
-        let grid = Matrix::zeros(network.centers.len(), network.classes.len());
-        Self {
-            throughput: vec![0.0; network.classes.len()],
-            utilization: grid.clone(),
-            queue: grid,
-            flow: None,
-            waiting: None,
-        }
-    }
-
-    /// Jobs of `class` anywhere but thinking.
-    pub fn present(&self, class: usize) -> f64 {
-        self.queue.column(class).chain(self.waiting.iter().flat_map(|waiting| waiting.column(class))).sum()
-    }
-}
-
-impl Solution {
-    /// Every mean figure, by Little's law. The method table fills in `method`, `ignored` and `seconds`.
-    pub(crate) fn new(network: &Network, means: &Means, accuracy: Accuracy) -> Self {
-        let per_job = |jobs: f64, class: usize| match means.throughput[class] {
-            0.0 if jobs > 0.0 => f64::INFINITY,
-            throughput => ratio(jobs, throughput),
-        };
-        let classes = network.classes.iter().enumerate().map(|(c, class)| ClassFigures {
-            name: class.name.clone(),
-            throughput: means.throughput[c],
-            response_time: per_job(means.present(c), c),
-            ..ClassFigures::default()
-        });
-        let centers = network.centers.iter().enumerate().map(|(k, center)| {
-            let service = |(c, class): (usize, &crate::model::network::Class)| ServiceFigures {
-                name: class.name.clone(),
-                throughput: means
-                    .flow
-                    .as_ref()
-                    .map_or(means.throughput[c] * center.service[c].visits, |flow| flow[k][c]),
-                residence_time: per_job(means.queue[k][c], c),
-                queue_length: means.queue[k][c],
-                utilization: means.utilization[k][c],
-                ..ServiceFigures::default()
-            };
-            CenterFigures {
-                name: center.name.clone(),
-                utilization: means.utilization.row_sum(k),
-                queue_length: means.queue.row_sum(k),
-                classes: network.classes.iter().enumerate().map(service).collect(),
-                ..CenterFigures::default()
-            }
-        });
-        let regions = means.waiting.iter().flat_map(|waiting| {
-            network.regions.iter().enumerate().map(|(r, region)| RegionFigures {
-                name: region.name.clone(),
-                inside: region.centers().map(|k| means.queue.row_sum(k)).sum(),
-                waiting: waiting.row_sum(r),
-                ..RegionFigures::default()
-            })
-        });
-        Self {
-            accuracy,
-            classes: classes.collect(),
-            centers: centers.collect(),
-            regions: regions.collect(),
-            ..Self::default()
-        }
-    }
 }

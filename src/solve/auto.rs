@@ -1,0 +1,52 @@
+//! The default method: an exact one where that is affordable, else the best approximation.
+
+use super::{Method, Options, Refusal, Solution};
+use crate::model::Network;
+
+/// From the one that says the most about a network to the most general.
+const EXACT: [&str; 4] = ["formula", "bulk", "mva", "ctmc"];
+const APPROXIMATE: [&str; 2] = ["refined", "modified"];
+
+fn named<const N: usize>(names: [&str; N]) -> impl Iterator<Item = &'static Method> {
+    names.into_iter().filter_map(|name| Method::named(name).ok())
+}
+
+/// The first exact method that takes no more than `seconds`.
+pub(crate) fn exact(network: &Network, seconds: f64) -> Option<&'static Method> {
+    named(EXACT).find(|method| method.is_exact_for(network) && method.cost(network) <= seconds)
+}
+
+/// The methods to try, the best first. An approximation that would ignore something comes after simulation.
+pub(crate) fn candidates(network: &Network, seconds: f64) -> Vec<&'static Method> {
+    let approximations = named(APPROXIMATE).filter(|method| method.applies(network).is_ok());
+    let (whole, partial): (Vec<_>, Vec<_>) = approximations.partition(|method| method.ignores(network).is_empty());
+    exact(network, seconds).into_iter().chain(whole).chain(named(["sim"])).chain(partial).collect()
+}
+
+pub(super) fn cost(network: &Network) -> f64 {
+    candidates(network, 1.0).first().map_or(0.0, |method| method.cost(network))
+}
+
+pub(super) fn solve(network: &Network, options: &Options) -> Result<Solution, Refusal> {
+    first_answer(candidates(network, options.budget), network, options)
+}
+
+/// [`solve`] without simulation, for figures that follow each key press and for smooth curves.
+pub(crate) fn analytic(network: &Network, options: &Options) -> Result<Solution, Refusal> {
+    let mut methods = candidates(network, options.budget);
+    methods.retain(|method| !method.is_simulation());
+    first_answer(methods, network, options)
+}
+
+fn first_answer(methods: Vec<&Method>, network: &Network, options: &Options) -> Result<Solution, Refusal> {
+    let mut failure = None;
+    for method in methods {
+        match method.attempt(network, options) {
+            Err(Refusal::Unsuited(why) | Refusal::TooCostly(why) | Refusal::NotConverged(why)) => {
+                failure.get_or_insert(format!("{} could not solve this model: {why}; use sim", method.name()));
+            }
+            outcome => return outcome,
+        }
+    }
+    Err(Refusal::Unsuited(failure.unwrap_or_else(|| "no analytic method applies; use sim".into())))
+}

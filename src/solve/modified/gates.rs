@@ -1,0 +1,74 @@
+//! The wait for a region, taken as that for a center with one server per place.
+
+use super::residence::Equations;
+use super::{State, System};
+use crate::model::Network;
+use crate::numeric::{matrix::Matrix, ratio};
+use crate::solve::departures::can_fill;
+use crate::solve::separable::{Stretch, Varying};
+
+struct Gate {
+    region: usize,
+    /// By class, the entries per job.
+    entries: Vec<f64>,
+    table: Stretch,
+}
+
+/// The entrances of the regions that can fill.
+pub(super) struct Gates<'a> {
+    network: &'a Network,
+    gates: Option<Vec<Gate>>,
+    /// By region and class: jobs waiting, or within a step the wait per job.
+    pub waiting: Matrix,
+}
+
+impl<'a> Gates<'a> {
+    pub fn new(system: &System<'a>) -> Self {
+        let network = system.network;
+        let gate = |index: usize| {
+            let region = &network.regions[index];
+            let jobs = |class: usize| f64::from(network.classes[class].workload.population().max(1));
+            let size = network.entrants(region).map(|class| jobs(class) * region.mean_size(class)).sum::<f64>()
+                / network.entrants(region).map(jobs).sum::<f64>();
+            let most = network.jobs_of(network.entrants(region)).map_or(usize::MAX, |jobs| jobs - 1);
+            let places = ((f64::from(region.limit) / size + 1e-9).clamp(1.0, 1e5) as usize).min(most.saturating_add(1));
+            let speeds: Vec<f64> = (1..=places).map(|busy| busy as f64).collect();
+            Gate {
+                region: index,
+                entries: (0..network.classes.len()).map(|class| network.entries(region, class)).collect(),
+                table: Stretch::new(&Varying::beside(0.0, 0, &speeds, &speeds), most),
+            }
+        };
+        let filling = (0..network.regions.len()).filter(|&region| can_fill(network, &network.regions[region]));
+        let gates = (system.equations == Equations::Improved).then(|| filling.map(gate).collect());
+        Self { network, gates, waiting: Matrix::zeros(network.regions.len(), network.classes.len()) }
+    }
+
+    pub fn turn_into_waits(&mut self, state: &State) {
+        for gate in self.gates.iter().flatten() {
+            let region = &self.network.regions[gate.region];
+            let inside = |class: usize| region.centers().map(|center| state.queue[center][class]).sum::<f64>();
+            let all_inside: f64 = region.centers().map(|center| state.totals[center]).sum();
+            let stay =
+                ratio(all_inside, gate.entries.iter().zip(&state.throughput).map(|(entries, x)| entries * x).sum());
+            let all = all_inside + self.waiting.row_sum(gate.region);
+            for (class, waiting) in self.waiting[gate.region].iter_mut().enumerate() {
+                let own = ratio(inside(class) + *waiting, self.network.classes[class].workload.population().into());
+                *waiting = gate.entries[class] * stay * (gate.table.residence(all - own) - 1.0).max(0.0);
+            }
+        }
+    }
+
+    pub fn turn_into_queues(&mut self, throughput: &[f64]) {
+        self.waiting
+            .values
+            .iter_mut()
+            .zip(throughput.iter().cycle())
+            .for_each(|(wait, throughput)| *wait *= throughput);
+    }
+
+    /// The jobs waiting, unless regions were left out.
+    pub fn finish(self) -> Option<Matrix> {
+        self.gates.map(|_| self.waiting)
+    }
+}
