@@ -1,3 +1,5 @@
 //! The `qnw` program.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    qnw::run()
+}

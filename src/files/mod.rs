@@ -7,6 +7,8 @@ mod disk;
 mod document;
 mod error;
 mod escape;
+mod examples;
+mod export;
 mod folders;
 mod format;
 mod jmva;
@@ -24,9 +26,10 @@ use std::path::Path;
 pub use error::FileError;
 pub use format::Format;
 
-pub(crate) use disk::write_atomically;
 pub(crate) use document::Document;
 pub(crate) use escape::{csv_cell, xml_escape};
+pub(crate) use examples::{EXAMPLES, Example, example_at};
+pub(crate) use export::export;
 pub(crate) use folders::{Folders, Settings};
 pub(crate) use journal::{Journal, Recovery};
 

@@ -1,7 +1,36 @@
 //! The default method: an exact one where that is affordable, else the best approximation.
 
-use super::{Method, Options, Refusal, Solution};
+use super::method::Treats;
+use super::{Accuracy, Method, Options, Refusal, Solution};
 use crate::model::Network;
+
+pub(super) const AUTO: Method = Method {
+    name: "auto",
+    summary: "an exact method where one is affordable, else refined",
+    kind: Accuracy::Approximate,
+    treats: Treats::Delegated,
+    applies: |_| Ok(()),
+    cost: |network| candidates(network, 1.0).first().map_or(0.0, |method| method.cost(network)),
+    solve: |network, options| first_answer(candidates(network, options.budget), network, options),
+};
+
+pub(super) static ANALYTIC: Method = Method {
+    solve: |network, options| {
+        let mut methods = candidates(network, options.budget);
+        methods.retain(|method| !method.is_simulation());
+        first_answer(methods, network, options)
+    },
+    ..AUTO
+};
+
+pub(super) static REFERENCE: Method = Method {
+    name: "reference",
+    kind: Accuracy::Simulated,
+    solve: |network, options| {
+        first_answer(exact(network, 2.0 * options.budget).into_iter().chain(named(["sim"])).collect(), network, options)
+    },
+    ..AUTO
+};
 
 /// From the one that says the most about a network to the most general.
 const EXACT: [&str; 4] = ["formula", "bulk", "mva", "ctmc"];
@@ -21,21 +50,6 @@ pub(crate) fn candidates(network: &Network, seconds: f64) -> Vec<&'static Method
     let approximations = named(APPROXIMATE).filter(|method| method.applies(network).is_ok());
     let (whole, partial): (Vec<_>, Vec<_>) = approximations.partition(|method| method.ignores(network).is_empty());
     exact(network, seconds).into_iter().chain(whole).chain(named(["sim"])).chain(partial).collect()
-}
-
-pub(super) fn cost(network: &Network) -> f64 {
-    candidates(network, 1.0).first().map_or(0.0, |method| method.cost(network))
-}
-
-pub(super) fn solve(network: &Network, options: &Options) -> Result<Solution, Refusal> {
-    first_answer(candidates(network, options.budget), network, options)
-}
-
-/// [`solve`] without simulation, for figures that follow each key press and for smooth curves.
-pub(crate) fn analytic(network: &Network, options: &Options) -> Result<Solution, Refusal> {
-    let mut methods = candidates(network, options.budget);
-    methods.retain(|method| !method.is_simulation());
-    first_answer(methods, network, options)
 }
 
 fn first_answer(methods: Vec<&Method>, network: &Network, options: &Options) -> Result<Solution, Refusal> {

@@ -28,6 +28,8 @@ pub struct Method {
 pub(super) enum Treats {
     /// All that it applies to.
     Everything,
+    /// It hands the network to other methods, which answer for themselves.
+    Delegated,
     /// It ignores the others. [`Feature::Goal`] here means that a goal is met by solving several times.
     Only(&'static [Feature]),
 }
@@ -49,6 +51,20 @@ impl Method {
     /// The default, which chooses among the others.
     pub fn auto() -> &'static Self {
         &METHODS[0]
+    }
+
+    /// `auto` without simulation, for figures that follow each key press and for smooth curves.
+    pub(crate) fn analytic() -> &'static Self {
+        &auto::ANALYTIC
+    }
+
+    /// The true value: by an exact method where that is affordable, else by simulation.
+    pub(crate) fn reference() -> &'static Self {
+        &auto::REFERENCE
+    }
+
+    pub(crate) fn is_bound(&self) -> bool {
+        self.kind == Accuracy::Bound
     }
 
     /// The name on the command line.
@@ -88,7 +104,7 @@ impl Method {
 
     /// Solves `network`. When this method cannot, the refusal names one that can.
     pub fn solve(&self, network: &Network, options: &Options) -> Result<Solution, Refusal> {
-        if self == Self::auto() {
+        if matches!(self.treats, Treats::Delegated) {
             return (self.solve)(network, options);
         }
         let advice =
@@ -120,7 +136,7 @@ impl Method {
         }
     }
 
-    pub(super) fn attempt(&self, network: &Network, options: &Options) -> Result<Solution, Refusal> {
+    pub(crate) fn attempt(&self, network: &Network, options: &Options) -> Result<Solution, Refusal> {
         let start = Instant::now();
         self.admit(network)?;
         let solve = |network: &Network| (self.solve)(network, options);

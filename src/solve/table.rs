@@ -8,15 +8,7 @@ use super::{auto, bounds, bulk, convolution, ctmc, formula, linearizer, modified
 const SEPARABLE: Treats = Treats::Only(&[]);
 
 pub(super) static METHODS: &[Method] = &[
-    Method {
-        name: "auto",
-        summary: "an exact method where one is affordable, else refined",
-        kind: Approximate,
-        treats: Treats::Everything,
-        applies: |_| Ok(()),
-        cost: auto::cost,
-        solve: auto::solve,
-    },
+    auto::AUTO,
     Method {
         name: "formula",
         summary: "closed forms for one center: M/M/m/B, M/G/1, priorities",

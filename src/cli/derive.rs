@@ -1,0 +1,33 @@
+//! `qnw derive`.
+
+use super::input::{Simulation, Source};
+use super::{Failure, output};
+use crate::files::{self, Format};
+use crate::study::derive;
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    #[command(flatten)]
+    source: Source,
+    /// Replace this center, with the others so named, by their flow-equivalent center
+    #[arg(long, value_name = "CENTER", required_unless_present = "measured")]
+    replace: Vec<String>,
+    /// Take visits and times from a simulation
+    #[arg(long, conflicts_with = "replace")]
+    measured: bool,
+    #[command(flatten)]
+    simulation: Simulation,
+}
+
+pub(super) fn run(arguments: Arguments) -> Result<(), Failure> {
+    let (loaded, options) = (arguments.source.load()?, arguments.simulation.options());
+    loaded.network()?;
+    let derived = match arguments.measured {
+        true => derive::measured(loaded.workspace(), loaded.model(), &options),
+        false => derive::flow_equivalent(loaded.workspace(), loaded.model(), &arguments.replace, &options),
+    };
+    let (derived, mut workspace) = (derived.map_err(Failure::Refused)?, loaded.opened.workspace);
+    workspace.insert_model(loaded.index, derived.model).map_err(Failure::Refused)?;
+    output::tell(&format!("note: {}", derived.notice));
+    output::print(files::write(&workspace, 0, Format::Ron)?.text.as_bytes())
+}

@@ -1,0 +1,131 @@
+//! The arguments that most subcommands share: which model, and how to solve it.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use super::{Failure, output};
+use crate::files::{self, Opened};
+use crate::model::{Model, Network, Parameter, TimeUnit, Workspace, number};
+use crate::solve::{self, Method, Options};
+
+#[derive(clap::Args)]
+pub(super) struct Source {
+    /// A .ron, .jmva or .csv file, the name of an example, or - for standard input
+    file: PathBuf,
+    /// The model to use [default: the first]
+    #[arg(long, value_name = "NAME")]
+    model: Option<String>,
+    /// Change a parameter first, like 'CPU.servers=4'; may be repeated
+    #[arg(long, value_name = "PARAMETER=VALUE")]
+    set: Vec<String>,
+}
+
+#[derive(clap::Args)]
+pub(super) struct Simulation {
+    /// Where a simulation's random numbers start
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
+    /// The relative 95% half-width at which a simulation ends
+    #[arg(long, value_name = "SHARE", default_value = "0.01", value_parser = precision)]
+    precision: f64,
+    /// The longest that one simulation runs
+    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = time_cap)]
+    time_cap: Duration,
+}
+
+/// A workspace with `--set` applied, and the index of the chosen model.
+pub(super) struct Loaded {
+    pub opened: Opened,
+    pub index: usize,
+}
+
+pub(super) fn method(name: &str) -> Result<&'static Method, String> {
+    Method::named(name)
+}
+
+fn precision(text: &str) -> Result<f64, String> {
+    Some(number::plain(text)?)
+        .filter(|share| *share > 0.0 && *share < 1.0)
+        .ok_or("it must lie between 0 and 1, like 0.01".into())
+}
+
+fn time_cap(text: &str) -> Result<Duration, String> {
+    let seconds = Some(number::time(text, TimeUnit::Seconds)?).filter(|seconds| *seconds > 0.0 && *seconds <= 1e7);
+    seconds.map(Duration::from_secs_f64).ok_or("it must be above 0 and 1e7 seconds at most".into())
+}
+
+impl Simulation {
+    /// Options that Ctrl-C stops.
+    pub fn options(&self) -> Options {
+        let options =
+            Options { seed: self.seed, precision: self.precision, time_cap: self.time_cap, ..Options::default() };
+        // The first Ctrl-C asks for the figures so far; the second does not wait for them.
+        #[cfg(unix)]
+        {
+            use signal_hook::{consts::SIGINT, flag};
+            drop(
+                flag::register_conditional_default(SIGINT, options.stop.clone())
+                    .and_then(|_| flag::register(SIGINT, options.stop.clone())),
+            );
+        }
+        options
+    }
+}
+
+/// Applies one `PARAMETER=VALUE`.
+pub(super) fn set(model: &mut Model, setting: &str, unit: TimeUnit) -> Result<(), Failure> {
+    let apply = |model: &mut Model| {
+        // A name may hold `=` too, so the longest path that the model knows wins.
+        let mut splits =
+            setting.rmatch_indices('=').map(|(at, _)| (Parameter::parse(&setting[..at], model), &setting[at + 1..]));
+        let last = splits.next().ok_or("write it like CPU.servers=4")?;
+        let (parameter, value) =
+            if last.0.is_ok() { last } else { splits.find(|split| split.0.is_ok()).unwrap_or(last) };
+        parameter?.set(model, value, unit)
+    };
+    apply(model).map_err(|why: String| Failure::Usage(format!("--set '{setting}': {why}")))
+}
+
+impl Source {
+    pub fn load(&self) -> Result<Loaded, Failure> {
+        self.load_for(|_| false)
+    }
+
+    /// When `uses_all(workspace)`, a setting also goes to every other model that has its parameter.
+    pub fn load_for(&self, uses_all: impl Fn(&Workspace) -> bool) -> Result<Loaded, Failure> {
+        let mut opened = match files::example_at(&self.file) {
+            Some(example) => example.open()?,
+            None if self.file == Path::new("-") => files::read_from(std::io::stdin().lock(), "standard input")?,
+            None => files::open(&self.file)?,
+        };
+        opened.notices.iter().for_each(|notice| output::tell(&format!("note: {notice}")));
+        let workspace = &mut opened.workspace;
+        let index = self.model.as_ref().map_or(Ok(0), |name| workspace.find_model(name)).map_err(Failure::Usage)?;
+        let (unit, uses_all) = (workspace.unit, uses_all(workspace));
+        for setting in &self.set {
+            set(&mut workspace.models[index], setting, unit)?;
+            let others = workspace.models.iter_mut().enumerate().filter(|(other, _)| uses_all && *other != index);
+            others.for_each(|(_, model)| drop(set(model, setting, unit)));
+        }
+        Ok(Loaded { opened, index })
+    }
+}
+
+impl Loaded {
+    pub fn workspace(&self) -> &Workspace {
+        &self.opened.workspace
+    }
+
+    pub fn model(&self) -> &Model {
+        &self.opened.workspace.models[self.index]
+    }
+
+    /// The checked model, or its first problems at their lines.
+    pub fn network(&self) -> Result<Network, Failure> {
+        solve::network(self.workspace(), self.model()).map_err(|problems| {
+            let shown: Vec<String> =
+                problems.iter().take(10).map(|problem| self.opened.explain(self.index, problem)).collect();
+            Failure::Refused(shown.join("\n"))
+        })
+    }
+}

@@ -1,0 +1,80 @@
+//! Standard output and standard error.
+
+use std::io::{self, IsTerminal, Write};
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+
+use super::Failure;
+use crate::model::names;
+use crate::report::text::{self, Line};
+use crate::report::{ascii, figures};
+use crate::solve::Options;
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
+pub(super) enum Format {
+    #[default]
+    Table,
+    Json,
+    Csv,
+}
+
+/// What the terminal can show.
+pub(super) struct Output {
+    pub is_ascii: bool,
+    pub width: usize,
+}
+
+pub(super) fn print(bytes: &[u8]) -> Result<(), Failure> {
+    let mut out = io::stdout().lock();
+    out.write_all(bytes).and_then(|()| out.flush()).map_err(|error| match error.kind() {
+        io::ErrorKind::BrokenPipe => Failure::ClosedPipe,
+        _ => Failure::Refused(format!("cannot write the output: {error}")),
+    })
+}
+
+pub(super) fn json(value: &serde_json::Value) -> Result<(), Failure> {
+    print(format!("{value:#}\n").as_bytes())
+}
+
+/// A message on standard error. When that is closed too, nobody is left to tell.
+pub(super) fn tell(message: &str) {
+    drop(writeln!(io::stderr(), "{}", names::printable(message)));
+}
+
+impl Output {
+    pub fn new(wants_ascii: bool) -> Self {
+        let columns =
+            io::stdout().is_terminal().then(crossterm::terminal::size).and_then(Result::ok).map(|size| size.0);
+        let width = columns.filter(|columns| *columns >= 40).map_or(100, |columns| usize::from(columns).min(140));
+        Self { is_ascii: wants_ascii || !ascii::locale_is_utf8(), width }
+    }
+
+    pub fn lines(&self, lines: &[Line]) -> Result<(), Failure> {
+        let whole: String = lines.iter().map(|line| line.text() + "\n").collect();
+        print(if self.is_ascii { ascii::plain(&whole) } else { whole }.as_bytes())
+    }
+
+    /// Runs `work`, with a progress line on a terminal once it has taken a moment.
+    pub fn with_progress<T>(&self, options: &Options, work: impl FnOnce(&Options) -> T) -> T {
+        const PAUSE: Duration = Duration::from_millis(100);
+        if !io::stderr().is_terminal() {
+            return work(options);
+        }
+        let (start, is_ascii) = (Instant::now(), self.is_ascii);
+        let due = Arc::new(Mutex::new(3 * PAUSE));
+        let next = due.clone();
+        let result = work(&options.observed(move |progress| {
+            let Some(mut due) = next.lock().ok().filter(|due| start.elapsed() >= **due) else { return };
+            *due = start.elapsed() + PAUSE;
+            let visits = progress.partial.and_then(|partial| partial.completions);
+            let more = visits
+                .map_or(String::new(), |visits| format!(", {} visits; Ctrl-C prints them", figures::count(visits)));
+            let line = format!("{} {:3.0}%{more}", text::bar(progress.fraction, 20), 100.0 * progress.fraction);
+            drop(write!(io::stderr(), "\r{}\x1b[K", if is_ascii { ascii::plain(&line) } else { line }));
+        }));
+        if due.lock().is_ok_and(|due| *due > 3 * PAUSE) {
+            drop(write!(io::stderr(), "\r\x1b[K"));
+        }
+        result
+    }
+}

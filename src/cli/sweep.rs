@@ -1,0 +1,109 @@
+//! `qnw sweep`.
+
+use std::path::PathBuf;
+use std::sync::Mutex;
+
+use super::Failure;
+use super::input::{self, Simulation, Source};
+use super::output::{self, Format, Output};
+use crate::files;
+use crate::model::{SavedSweep, Series, Workspace};
+use crate::report::text::{self, Role, Section};
+use crate::report::{csv, json, sweep};
+use crate::solve::{Method, Refusal};
+use crate::study::plan::Plan;
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    #[command(flatten)]
+    source: Source,
+    /// Like 'A.population=1..20', '..=0..1:0.25', '..=1..1000:log' or '..=1,2,4' [default: the saved sweep]
+    #[arg(long, value_name = "PARAMETER=VALUES")]
+    vary: Option<String>,
+    /// The method; may be repeated [default: auto]
+    #[arg(long, short, value_parser = input::method, value_delimiter = ',')]
+    method: Vec<&'static Method>,
+    /// The figure to plot, like A.response_time or CPU.utilization
+    #[arg(long, value_name = "FIGURE")]
+    metric: Option<String>,
+    /// What each curve stands for
+    #[arg(long, value_enum)]
+    series: Option<Curves>,
+    /// Plot the error against the exact or simulated value
+    #[arg(long)]
+    error: bool,
+    /// Also write the plot as an SVG picture
+    #[arg(long, value_name = "FILE")]
+    svg: Option<PathBuf>,
+    /// The form of the output
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+    #[command(flatten)]
+    simulation: Simulation,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Curves {
+    Methods,
+    Classes,
+    Models,
+}
+
+impl Arguments {
+    /// The saved sweep unless `--vary` starts afresh, with the other flags laid over it.
+    fn sweep(&self, workspace: &Workspace) -> Option<SavedSweep> {
+        let mut sweep = self.vary.as_deref().map(SavedSweep::new).or_else(|| workspace.sweep.clone())?;
+        if !self.method.is_empty() {
+            sweep.methods = self.method.iter().map(|method| method.name().into()).collect();
+        }
+        sweep.metric = self.metric.clone().or(sweep.metric);
+        sweep.series = self
+            .series
+            .map_or(sweep.series, |series| [Series::Methods, Series::Classes, Series::Models][series as usize]);
+        sweep.error |= self.error;
+        Some(sweep)
+    }
+}
+
+pub(super) fn run(arguments: Arguments, output: &Output) -> Result<(), Failure> {
+    let loaded = arguments
+        .source
+        .load_for(|workspace| arguments.sweep(workspace).is_some_and(|sweep| sweep.series == Series::Models))?;
+    let workspace = loaded.workspace();
+    let wanted = arguments
+        .sweep(workspace)
+        .ok_or(Failure::Usage("the file has no saved sweep; add one like --vary 'A.population=1..20'".into()))?;
+    let plan = Plan::new(workspace, loaded.index, &wanted).map_err(Failure::Usage)?;
+    let (options, grid) = (arguments.simulation.options(), Mutex::new((plan.empty_grid(), 0)));
+    output.with_progress(&options, |observed| {
+        plan.run(workspace, &options, &|run, point, outcome| {
+            let Ok(mut grid) = grid.lock() else { return };
+            grid.0[run][point] = Some(outcome);
+            grid.1 += 1;
+            drop(observed.reached(f64::from(grid.1) / (plan.runs.len() * plan.values.len()) as f64));
+        });
+    });
+    let grid = grid.into_inner().unwrap_or_default().0;
+    if !grid.iter().flatten().flatten().any(Result::is_ok) {
+        loaded.network()?;
+        return Err(grid[0][0].clone().and_then(Result::err).unwrap_or(Refusal::Stopped).into());
+    }
+    let chart = sweep::chart(workspace, &plan, &grid);
+    if let Some(path) = &arguments.svg {
+        files::export(path, &chart.svg(&workspace.title))?
+            .iter()
+            .for_each(|notice| output::tell(&format!("note: {notice}")));
+    }
+    match arguments.format {
+        Format::Json => output::json(&json::sweep(workspace, loaded.index, &plan, &grid))?,
+        Format::Csv => output::print(csv::sweep(&chart).as_bytes())?,
+        Format::Table => {
+            let remarks =
+                [Role::Quiet.wrap(&sweep::trust(&plan, &grid), output.width), sweep::gaps(&chart, output.width)]
+                    .concat();
+            let parts = [chart.printed(output.width, 18, output.is_ascii), sweep::table(&chart, output.width), remarks];
+            output.lines(&text::stacked(parts.map(|lines| Section::new("", lines))))?;
+        }
+    }
+    Ok(options.proceed()?)
+}

@@ -1,0 +1,111 @@
+//! Numbers as they are shown: four significant digits, with units.
+
+use crate::model::TimeUnit;
+use crate::model::number::rounded;
+use crate::model::parameter::{Field, Kind};
+use crate::study::{Deviation, Dimension, Reading};
+
+/// Four significant digits, zeros included so that columns line up.
+pub(crate) fn figure(value: f64) -> String {
+    digits(value, 4)
+}
+
+fn digits(value: f64, count: usize) -> String {
+    let size = rounded(value.abs(), count);
+    match size {
+        0.0 => "0".into(),
+        f64::INFINITY => "infinite".into(),
+        1e-4..1e7 => format!("{value:.*}", (count as i32 - 1 - size.log10().floor() as i32).max(0) as usize),
+        _ => format!("{value:.*e}", count - 1),
+    }
+}
+
+/// What follows a number of this dimension: ` s`, `/s` or nothing.
+pub(crate) fn suffix(dimension: Dimension, unit: TimeUnit) -> String {
+    match dimension {
+        Dimension::Time => format!(" {}", unit.symbol()),
+        Dimension::Rate => format!("/{}", unit.symbol()),
+        Dimension::Plain => String::new(),
+    }
+}
+
+/// A name with its unit in brackets, for an axis or a header.
+pub(crate) fn titled(name: &str, dimension: Dimension, unit: TimeUnit) -> String {
+    match dimension {
+        Dimension::Time => format!("{name} ({})", unit.symbol()),
+        Dimension::Rate => format!("{name} (1/{})", unit.symbol()),
+        Dimension::Plain => name.into(),
+    }
+}
+
+pub(crate) fn dimension_of(field: Field) -> Dimension {
+    match field.kind() {
+        Kind::Time => Dimension::Time,
+        Kind::Rate => Dimension::Rate,
+        _ => Dimension::Plain,
+    }
+}
+
+pub(crate) fn with_unit(value: f64, dimension: Dimension, unit: TimeUnit) -> String {
+    if value.is_finite() { figure(value) + &suffix(dimension, unit) } else { figure(value) }
+}
+
+/// A half-width, to two digits; nothing for a figure that was not simulated.
+pub(crate) fn margin(half_width: Option<f64>) -> String {
+    half_width.filter(|width| width.is_finite()).map_or(String::new(), |width| format!("±{}", digits(width, 2)))
+}
+
+pub(crate) fn reading(reading: Reading) -> String {
+    format!("{} {}", figure(reading.value), margin(reading.half_width)).trim_end().into()
+}
+
+pub(crate) fn percent(share: f64) -> String {
+    match 100.0 * share {
+        tiny if tiny > 0.0 && tiny < 0.095 => format!("{}%", digits(tiny, 2)),
+        percent => format!("{percent:.1}%"),
+    }
+}
+
+/// A share with its sign, like `-0.2%`.
+pub(crate) fn signed_percent(share: f64) -> String {
+    match 100.0 * share {
+        percent if percent.abs() < 0.05 => "0.0%".into(),
+        percent if percent.abs() < 100.0 => format!("{percent:+.1}%"),
+        percent if percent.abs() < 1e5 => format!("{percent:+.0}%"),
+        percent => format!("{percent:+.0e}%"),
+    }
+}
+
+/// An error, in brackets when it is no more than the simulation's noise.
+pub(crate) fn deviation(deviation: Deviation) -> String {
+    let text = signed_percent(deviation.relative);
+    if deviation.is_within_interval() { format!("({text})") } else { text }
+}
+
+/// A solver's wall time.
+pub(crate) fn duration(seconds: f64) -> String {
+    match seconds {
+        ..0.0000995 => "<0.1 ms".into(),
+        ..0.995 => format!("{} ms", digits(rounded(1e3 * seconds, 2), 2)),
+        _ => format!("{} s", digits(seconds, 2)),
+    }
+}
+
+/// A count with its thousands set apart.
+pub(crate) fn count(number: u64) -> String {
+    match number {
+        ..1000 => number.to_string(),
+        _ => format!("{},{:03}", count(number / 1000), number % 1000),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn figures_keep_four_digits_across_a_power_of_ten() {
+        let shown = [0.23438, 32.666, 9.99996, 1234.4, 123_456.0, 9.4e-8, 0.0].map(figure);
+        assert_eq!(shown, ["0.2344", "32.67", "10.00", "1234", "123456", "9.400e-8", "0"]);
+    }
+}

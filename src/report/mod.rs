@@ -1,0 +1,16 @@
+//! Numbers, tables, plots, JSON and CSV: all that the command line and the workbench both show.
+
+pub(crate) mod ascii;
+pub(crate) mod chart;
+pub(crate) mod compare;
+pub(crate) mod csv;
+pub(crate) mod distributions;
+pub(crate) mod figures;
+pub(crate) mod json;
+pub(crate) mod results;
+mod scale;
+pub(crate) mod shapes;
+mod svg;
+pub(crate) mod sweep;
+pub(crate) mod table;
+pub(crate) mod text;

@@ -1,0 +1,74 @@
+//! An axis with round tick values.
+
+use crate::model::number;
+
+#[derive(Clone, Debug)]
+pub(super) struct Scale {
+    low: f64,
+    high: f64,
+    is_logarithmic: bool,
+    pub ticks: Vec<f64>,
+}
+
+impl Scale {
+    /// From a round value at or below `low` to one at or above `high`, with about `most` ticks at most.
+    pub fn rounded_out(low: f64, high: f64, most: usize) -> Self {
+        let high = if high > low { high } else { low + low.abs().max(1.0) };
+        let step = round_step((high - low) / most.saturating_sub(1).max(1) as f64);
+        let (first, last) = ((low / step + 1e-6).floor(), (high / step - 1e-6).ceil());
+        Self { low: first * step, high: last * step, is_logarithmic: false, ticks: multiples(step, first, last) }
+    }
+
+    /// From `low` to `high` exactly.
+    pub fn spanning(low: f64, high: f64, most: usize, is_whole: bool) -> Self {
+        let (low, high) = if high > low { (low, high) } else { (low - 1.0, low + 1.0) };
+        let step = round_step((high - low) / most.max(1) as f64).max(if is_whole { 1.0 } else { 0.0 });
+        let mut ticks = multiples(step, (low / step - 1e-6).ceil(), (high / step + 1e-6).floor());
+        if is_whole && ticks.first().is_none_or(|first| first - low > 0.5 * step) {
+            ticks.insert(0, low);
+        }
+        Self { low, high, is_logarithmic: false, ticks }
+    }
+
+    /// With ticks at `values` when they are few, else at powers of ten.
+    pub fn logarithmic(values: &[f64], low: f64, high: f64, most: usize) -> Self {
+        let powers = (low.log10().floor() as i32..=high.log10().ceil() as i32).map(|power| 10_f64.powi(power));
+        let steps: &[f64] = if high / low > 300.0 { &[1.0] } else { &[1.0, 2.0, 5.0] };
+        let round = powers.flat_map(|power| steps.iter().map(move |step| number::rounded(step * power, 12)));
+        let mut ticks: Vec<f64> = if values.len() <= most {
+            values.to_vec()
+        } else {
+            round.filter(|tick| (low..=high).contains(tick)).collect()
+        };
+        ticks.sort_by(f64::total_cmp);
+        Self { low, high, is_logarithmic: true, ticks }
+    }
+
+    /// Where `value` lies, from 0 to 1.
+    pub fn place(&self, value: f64) -> f64 {
+        let on_axis = |value: f64| if self.is_logarithmic { value.ln() } else { value };
+        ((on_axis(value) - on_axis(self.low)) / (on_axis(self.high) - on_axis(self.low))).clamp(0.0, 1.0)
+    }
+
+    pub fn contains(&self, value: f64) -> bool {
+        (self.low..=self.high).contains(&value)
+    }
+}
+
+pub(super) fn label(tick: f64) -> String {
+    number::write(number::rounded(tick, 7) + 0.0)
+}
+
+/// The least of 1, 2 and 5 times a power of ten that is at least `step`.
+fn round_step(step: f64) -> f64 {
+    let power = 10_f64.powf(step.log10().floor());
+    [1.0, 2.0, 5.0]
+        .into_iter()
+        .map(|factor| factor * power)
+        .find(|round| *round >= step * (1.0 - 1e-9))
+        .unwrap_or(10.0 * power)
+}
+
+fn multiples(step: f64, first: f64, last: f64) -> Vec<f64> {
+    (0..=(last - first).min(100.0) as i32).map(|i| (first + f64::from(i)) * step).collect()
+}

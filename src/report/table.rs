@@ -1,0 +1,69 @@
+//! Aligned columns.
+
+use unicode_width::UnicodeWidthStr;
+
+use super::text::{self, Line, Role, Span};
+
+const GAP: usize = 2;
+
+/// Rows of cells under a header. The first column holds names, at the left; the others are set at the right.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Table {
+    header: Vec<String>,
+    rows: Vec<Vec<Span>>,
+    /// Further columns that are set at the left.
+    left: Vec<usize>,
+}
+
+impl Table {
+    pub fn new<T: Into<String>>(header: impl IntoIterator<Item = T>) -> Self {
+        Self { header: header.into_iter().map(Into::into).collect(), ..Self::default() }
+    }
+
+    pub fn with_left(self, columns: &[usize]) -> Self {
+        Self { left: columns.to_vec(), ..self }
+    }
+
+    pub fn row<T: Into<Span>>(&mut self, cells: impl IntoIterator<Item = T>) {
+        let mut row: Vec<Span> = cells.into_iter().map(Into::into).collect();
+        row.resize(self.header.len(), Span::default());
+        self.rows.push(row);
+    }
+
+    /// Columns that are empty in every row are left out. Those that do not fit go on below, with the names again.
+    pub fn lines(&self, width: usize) -> Vec<Line> {
+        let widest = |column: usize| self.rows.iter().map(|row| row[column].text.width()).max().unwrap_or(0);
+        let columns: Vec<(usize, usize)> = (1..self.header.len())
+            .filter(|&column| widest(column) > 0)
+            .map(|column| (column, widest(column).max(self.header[column].width().min(24)).min(width * 2 / 3)))
+            .collect();
+        let figures: usize = columns.iter().map(|(_, size)| GAP + size).sum();
+        let names = (0, widest(0).max(self.header[0].width()).min(width.saturating_sub(figures).max(width / 3)));
+        let (mut lines, mut rest) = (Vec::new(), columns.as_slice());
+        while !rest.is_empty() && !self.rows.is_empty() {
+            let mut used = names.1;
+            let fits = rest.iter().take_while(|(_, size)| {
+                used += GAP + size;
+                used <= width
+            });
+            let (block, later) = rest.split_at(fits.count().max(1));
+            lines.extend((!lines.is_empty()).then(Line::default));
+            let header: Vec<Span> = self.header.iter().map(|title| Role::Quiet.span(title)).collect();
+            let is_blank = |row: &&Vec<Span>| block.iter().all(|(column, _)| row[*column].text.is_empty());
+            let rows = self.rows.iter().filter(|row| !is_blank(row) || columns.len() == block.len());
+            lines.extend([&header].into_iter().chain(rows).map(|row| self.line(row, names, block)));
+            rest = later;
+        }
+        lines
+    }
+
+    fn line(&self, row: &[Span], names: (usize, usize), block: &[(usize, usize)]) -> Line {
+        let mut line = row[0].role.line(text::left(&row[0].text, names.1));
+        for &(column, size) in block {
+            let set = if self.left.contains(&column) { text::left } else { text::right };
+            line.push(" ".repeat(GAP));
+            line.push(row[column].role.span(set(&row[column].text, size)));
+        }
+        line
+    }
+}
