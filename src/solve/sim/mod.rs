@@ -14,6 +14,8 @@ mod run;
 mod scale;
 mod summary;
 mod tally;
+#[cfg(test)]
+mod tests;
 mod trace;
 mod verdict;
 

@@ -42,6 +42,10 @@ impl<T> Pool<T> {
         Some(load)
     }
 
+    pub fn load(&self, server: usize) -> Option<&T> {
+        self.loads.get(server)?.as_ref()
+    }
+
     /// The busy servers with their loads.
     pub fn busy(&self) -> impl Iterator<Item = (usize, &T)> {
         self.loads.iter().enumerate().filter_map(|(server, load)| Some((server, load.as_ref()?)))

@@ -150,9 +150,10 @@ impl Ranked {
         while let Some((worst, server)) = self.victims.as_ref().map(Tournament::first)
             && self.heads.first().0 < ABSENT - worst
         {
-            // A job that is done at this very instant gives up its server anyway.
-            let left = self.pool.ends.time(server) - context.work;
-            if left <= 0.0 {
+            // A job that is done at this very instant gives up its server anyway. A service of no length is displaced
+            // as a very short one would be.
+            let left = (self.pool.ends.time(server) - context.work).max(0.0);
+            if left == 0.0 && self.pool.load(server).is_some_and(|(task, _)| task.leg > 0.0) {
                 return;
             }
             let (Some(victim), Some(better)) = (self.stop(server, context), self.dequeue(context)) else { return };
