@@ -76,7 +76,7 @@ impl Replication {
     /// Where it pauses has no effect on the run.
     pub fn advance(&mut self, plan: &Plan, length: u64, must_pause: impl Fn() -> bool) {
         let end = self.staggered(length);
-        while self.events < end && !self.has_overflowed(plan) && !must_pause() {
+        while self.events < end && !self.has_overflowed(plan) {
             if self.has_reached(self.next_mark) {
                 self.mark(plan);
                 self.next_mark *= 2;
@@ -84,6 +84,9 @@ impl Replication {
             let events = STRIDE.min(end.min(self.staggered(self.next_mark)) - self.events);
             self.engine.run(plan, events, f64::INFINITY);
             self.events += events;
+            if must_pause() {
+                break;
+            }
         }
     }
 

@@ -80,7 +80,9 @@ impl Run<'_> {
         loop {
             self.replications.par_iter_mut().with_max_len(1).for_each(|replication| {
                 let began = Instant::now();
-                replication.advance(plan, length, || options.is_stopped() || began.elapsed() > SLICE);
+                if !options.is_stopped() {
+                    replication.advance(plan, length, || options.is_stopped() || began.elapsed() > SLICE);
+                }
             });
             if let Some(replication) = self.replications.iter().find(|replication| replication.has_overflowed(plan)) {
                 return Err(verdict::unstable(&plan.network, replication));

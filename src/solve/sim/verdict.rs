@@ -4,8 +4,9 @@ use super::estimate::{Estimate, Sample};
 use super::plan::Plan;
 use super::replication::Replication;
 use super::tally::Tally;
-use crate::model::Network;
+use crate::model::distribution::Distribution;
 use crate::model::number::brief;
+use crate::model::{Discipline, Network};
 use crate::solve::Refusal;
 
 /// The draws of a shape that are needed per unit of its squared coefficient of variation. Until its rare long times
@@ -13,8 +14,8 @@ use crate::solve::Refusal;
 const DRAWS: f64 = 1000.0;
 /// How often the jobs present must have been replaced by others.
 const TURNOVERS: f64 = 8.0;
-/// A drift counts when it is this many half-widths: about three standard errors.
-const SIGNIFICANT: f64 = 1.5;
+/// The normal deviate that leaves out 1%.
+const ALL_BUT_A_HUNDREDTH: f64 = 2.33;
 /// A class that gets no service in this many visits by others is not waited for.
 const PATIENCE: f64 = 1e7;
 /// A backlog that is smaller than this is never called unstable.
@@ -34,8 +35,11 @@ impl Verdict {
         let mut verdict = Self { widest: 0.0, is_settled: true, warnings: Vec::new() };
         let (mut scarce, mut drifting) = (Vec::new(), Vec::new());
         let pooled = &sample.pooled;
+        // A drift counts from about three standard errors, and from more where many figures could drift by chance.
+        let figures = (2 * network.classes.len() + network.centers.len()) as f64;
+        let significant = (2.0 * (20.0 * figures).ln()).sqrt() / 1.96;
         let moves = |drift: Estimate, size: f64| {
-            drift.value.abs() > (SIGNIFICANT * drift.half_width).max(0.1 * precision * size)
+            drift.value.abs() > (significant * drift.half_width).max(0.1 * precision * size)
         };
         for (index, class) in network.classes.iter().enumerate().filter(|(_, class)| class.workload.has_jobs()) {
             if let Some(place) = starved_at(network, pooled, index) {
@@ -109,12 +113,28 @@ fn has_seen_enough(network: &Network, sample: &Sample, index: usize) -> bool {
     let services = || network.centers.iter().map(|center| &center.service[index]);
     // Waiting grows with the second moments, so they say which services matter.
     let second_moments: f64 = services().map(|service| service.demand() * service.residual()).sum();
-    let has_drawn_enough = services().zip(pooled.served.column(index)).all(|(service, served)| {
-        service.demand() * service.residual() < 0.01 * second_moments || served >= DRAWS * service.shape.scv().max(1.0)
+    let has_drawn_enough = services().enumerate().all(|(center, service)| {
+        if service.demand() * service.residual() < 0.01 * second_moments {
+            return true;
+        }
+        let lets_past = matches!(
+            network.centers[center].discipline,
+            Discipline::Delay | Discipline::ProcessorSharing | Discipline::BiasedSharing | Discipline::LcfsPreemptive
+        );
+        let piles_up = !lets_past && !network.loses_jobs(center) && network.open_load(center) > 0.0;
+        pooled.served[center][index] >= draws_needed(&service.shape, if piles_up { 2.0 } else { 1.0 })
     });
     let remembering = if class.shape.is_exponential() { 0.0 } else { f64::from(class.workload.population()) };
     let jobs = (pooled.present[index] / pooled.time).max(remembering) * sample.windows.len() as f64;
-    has_drawn_enough && pooled.finished[index] >= (DRAWS * class.shape.scv().max(1.0)).max(TURNOVERS * jobs)
+    has_drawn_enough && pooled.finished[index] >= draws_needed(&class.shape, 1.0).max(TURNOVERS * jobs)
+}
+
+/// The draws that show the tail of `shape`, for figures that depend on this `moment` of it.
+fn draws_needed(shape: &Distribution, moment: f64) -> f64 {
+    let for_variance = DRAWS * shape.scv().max(1.0);
+    let Distribution::LogNormal { sigma } = shape else { return for_variance };
+    // The moments of a lognormal shape lie far out: one draw must be expected where only 1% of the moment is left.
+    for_variance.max(2.0 / libm::erfc((moment * sigma + ALL_BUT_A_HUNDREDTH) / std::f64::consts::SQRT_2))
 }
 
 /// Whether open jobs pile up in every replication in proportion to time. A stable queue that is still filling
