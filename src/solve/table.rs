@@ -3,7 +3,10 @@
 use super::Accuracy::{Approximate, Bound, Exact, Simulated};
 use super::departures::Feature;
 use super::method::{Method, Treats};
-use super::{auto, bounds, bulk, convolution, ctmc, formula, linearizer, modified, mva, rps, schweitzer, shadow, sim};
+use super::{
+    auto, bounds, bulk, convolution, ctmc, fesc, formula, linearizer, modified, mva, refined, rps, schweitzer, shadow,
+    sim,
+};
 
 const SEPARABLE: Treats = Treats::Only(&[]);
 
@@ -82,6 +85,15 @@ pub(super) static METHODS: &[Method] = &[
         solve: modified::solve,
     },
     Method {
+        name: "fesc",
+        summary: "flow-equivalent centers, for regions and priority centers",
+        kind: Approximate,
+        treats: Treats::Only(&[Feature::Region, Feature::Priority, Feature::NonPreemption]),
+        applies: fesc::applies,
+        cost: fesc::cost,
+        solve: fesc::solve,
+    },
+    Method {
         name: "rps",
         summary: "Knadler's iteration for disks that share a channel",
         kind: Approximate,
@@ -98,6 +110,15 @@ pub(super) static METHODS: &[Method] = &[
         applies: bulk::applies,
         cost: bulk::cost,
         solve: bulk::solve,
+    },
+    Method {
+        name: "refined",
+        summary: "small Markov chains in product form, for any mix of features",
+        kind: Approximate,
+        treats: Treats::Only(&refined::TREATS),
+        applies: |_| Ok(()),
+        cost: refined::cost,
+        solve: refined::solve,
     },
     Method {
         name: "ctmc",

@@ -73,6 +73,25 @@ impl Circuit {
         Self { network: whole, populations, homes, steps, equivalents: vec![None; centers], order }
     }
 
+    /// Whether the routing is small enough to write out in a millisecond or so.
+    pub fn is_cheap_to_make(network: &Network) -> bool {
+        let (classes, centers) = (network.classes.len(), network.centers.len());
+        classes * (centers + classes).pow(2) <= 200_000
+    }
+
+    /// By class, the most jobs that can be at these centers, which lie in the same regions.
+    pub fn limits(&self, centers: &[usize]) -> Vec<u32> {
+        let limit = |(class, population): (usize, &u32)| {
+            let visited = centers.iter().find(|&&center| self.network.centers[center].service[class].is_visited());
+            let Some(&center) = visited else { return 0 };
+            let regions = self.network.regions.iter().filter(|region| region.holds[center]);
+            let fitting =
+                regions.map(|region| (f64::from(region.limit) * (1.0 + 1e-9) / region.mean_size(class)) as u32);
+            fitting.fold(*population, u32::min)
+        };
+        self.populations.iter().enumerate().map(limit).collect()
+    }
+
     /// The regions that hold `center`, outermost first.
     pub fn regions_of(&self, center: usize) -> Vec<usize> {
         let regions = &self.network.regions;

@@ -119,9 +119,7 @@ pub(super) fn explore(parts: &mut Parts, bytes: f64, options: &Options) -> Resul
                 + TRANSITION_BYTES * explorer.transitions.entries() as f64;
             if needed > bytes {
                 let states = explorer.count;
-                return Err(Refusal::TooCostly(format!(
-                    "the chain has over {states} states, too many to hold; use sim"
-                )));
+                return Err(Refusal::TooCostly(format!("the chain has over {states} states, too many to hold")));
             }
         }
         state.copy_from_slice(explorer.states.get(explorer.current as usize));

@@ -41,7 +41,7 @@ impl<'a> Steady<'a> {
         }
         let total: f64 = shares[0].iter().sum();
         if !(total > 0.0 && total.is_finite()) {
-            return Err(Refusal::NotConverged("the chain's rates are too far apart to solve; use sim".into()));
+            return Err(Refusal::NotConverged("the chain's rates are too far apart to solve".into()));
         }
         shares.iter_mut().chain(&mut active).flatten().chain(&mut balance.weights).for_each(|value| *value /= total);
         active.iter_mut().flatten().zip(shares.iter().flatten()).for_each(|(active, share)| *active += share);

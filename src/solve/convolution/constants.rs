@@ -7,7 +7,7 @@ use crate::solve::separable::Varying;
 use crate::solve::{Options, Refusal};
 
 /// Every population up to the network's own, numbered with the first class turning fastest.
-pub(super) struct Lattice<'a> {
+pub(crate) struct Lattice<'a> {
     pub population: &'a [u32],
     pub strides: Vec<usize>,
     size: usize,

@@ -2,7 +2,7 @@
 
 mod constants;
 
-use constants::Lattice;
+pub(crate) use constants::Lattice;
 
 use super::separable::{Closed, Occupancy, Reduced, Speeds, Varying};
 use super::{Accuracy, Options, Refusal, Solution};

@@ -18,19 +18,16 @@ const LONGEST_DISTRIBUTION: usize = 10_001;
 /// Whether the network has a finite Markov chain, however large.
 pub(crate) fn applies(network: &Network) -> Result<(), String> {
     if let Some(channel) = network.channels.first() {
-        return Err(format!(
-            "rotations on the channel {} take a fixed time, which no chain has; use sim",
-            channel.name
-        ));
+        return Err(format!("rotations on the channel {} take a fixed time, which no chain has", channel.name));
     }
     if let Some(region) = network.regions.iter().find(|region| region.has_random_sizes()) {
-        return Err(format!("job sizes in {} are random; give them the shape Constant, or use sim", region.name));
+        return Err(format!("job sizes in {} are not Constant", region.name));
     }
-    let cure = "has no exponential stages; give it the shape Erlang or Scv, or use sim";
+    let cure = "has no exponential stages, as Erlang and Scv have";
     for (index, center) in network.centers.iter().enumerate() {
         for class in network.visitors(index) {
             if matches!(center.discipline, Discipline::Ppcp(_)) {
-                return Err(format!("the thresholds of {} are fixed times, which no chain has; use sim", center.name));
+                return Err(format!("the thresholds of {} are fixed times, which no chain has", center.name));
             } else if center.service[class].shape.branches().is_none() {
                 return Err(format!("the service of {} at {} {cure}", network.classes[class].name, center.name));
             }
@@ -47,7 +44,7 @@ pub(crate) fn applies(network: &Network) -> Result<(), String> {
 }
 
 /// The most jobs of an open class that the network can hold.
-pub(super) fn most_present(network: &Network, class: usize) -> Result<u32, String> {
+pub(crate) fn most_present(network: &Network, class: usize) -> Result<u32, String> {
     let name = &network.classes[class].name;
     let mut counted = vec![false; network.regions.len()];
     let mut most = 0.0;
@@ -56,10 +53,7 @@ pub(super) fn most_present(network: &Network, class: usize) -> Result<u32, Strin
         let outermost = holding.min_by_key(|(_, region)| std::cmp::Reverse(region.centers().count()));
         most += match (outermost, center.capacity) {
             (Some((_, region)), _) if region.when_full == WhenFull::Wait => {
-                return Err(format!(
-                    "any number of {name} can wait for {}; set when_full to Drop, or use sim",
-                    region.name
-                ));
+                return Err(format!("any number of {name} can wait for {}, which drops no jobs", region.name));
             }
             (Some((outer, _)), _) if std::mem::replace(&mut counted[outer], true) => 0.0,
             (Some((_, region)), _) => (f64::from(region.limit) / region.mean_size(class)).ceil(),
@@ -67,7 +61,7 @@ pub(super) fn most_present(network: &Network, class: usize) -> Result<u32, Strin
             (None, Some(capacity)) if matches!(center.discipline, Discipline::Bulk(_)) => 2.0 * f64::from(capacity),
             (None, Some(capacity)) => f64::from(capacity),
             (None, None) => {
-                return Err(format!("any number of {name} can be at {}; give it a capacity, or use sim", center.name));
+                return Err(format!("any number of {name} can be at {}, which has no capacity", center.name));
             }
         };
     }
@@ -97,10 +91,7 @@ pub(crate) fn solve(network: &Network, options: &Options) -> Result<Solution, Re
     let circuit = circuit(network);
     let size = Size::of(&circuit);
     if size.bytes() > BENEFIT_OF_DOUBT * EFFORT.bytes {
-        return Err(Refusal::TooCostly(format!(
-            "the chain has about {:.0e} states, too many for 1 GiB; lower the populations, or use refined or sim",
-            size.states
-        )));
+        return Err(Refusal::TooCostly(format!("the chain has about {:.0e} states, too many for 1 GiB", size.states)));
     }
     let mut steady = chain::solve(&circuit, EFFORT, options)?;
     let mut solution = Solution::new(network, &circuit.without_homes(network, &steady.means()), Accuracy::Exact);
@@ -128,7 +119,7 @@ fn trimmed(mut distribution: Vec<f64>) -> Vec<f64> {
 }
 
 /// Little's law charges the time of a job that is served and then lost to the jobs that finish.
-pub(super) fn lost_time_warnings(network: &Network, solution: &Solution) -> Vec<String> {
+pub(crate) fn lost_time_warnings(network: &Network, solution: &Solution) -> Vec<String> {
     let warning = |class: usize| {
         let served: f64 = solution.centers.iter().map(|center| center.classes[class].throughput).sum();
         let visits: f64 = network.centers.iter().map(|center| center.service[class].visits).sum();

@@ -58,6 +58,10 @@ pub(crate) fn improved(network: &Network, options: &Options) -> Result<Solution,
     iteration::solve(&System::new(network, Equations::Improved)?, options)
 }
 
+pub(crate) fn improved_cost(network: &Network) -> f64 {
+    iteration::cost(network)
+}
+
 /// The equations of a whole network.
 struct System<'a> {
     network: &'a Network,

@@ -25,10 +25,10 @@ impl Band {
         let count = incoming.rows();
         let (mut first_target, mut first_source): (Vec<usize>, Vec<usize>) =
             ((0..count).collect(), (0..count).collect());
-        for target in 0..count {
+        for (target, first_source) in first_source.iter_mut().enumerate() {
             for (source, _) in incoming.row(target) {
                 first_target[source] = first_target[source].min(target);
-                first_source[target] = first_source[target].min(source);
+                *first_source = source.min(*first_source);
             }
         }
         let reach = |first: &mut [usize]| {

@@ -44,9 +44,7 @@ pub(super) fn solve(mut outgoing: Sparse, tolerance: f64, options: &Options) -> 
     if residual <= tolerance.max(1e-11) {
         Ok(Balance { weights, residual, has_several_fates })
     } else {
-        Err(Refusal::NotConverged(format!(
-            "global balance stopped at a residual of {residual:.0e} on {count} states; use sim"
-        )))
+        Err(Refusal::NotConverged(format!("global balance stopped at a residual of {residual:.0e} on {count} states")))
     }
 }
 
