@@ -19,7 +19,32 @@ macro_rules! examples {
 }
 
 /// In the order in which they are offered.
-pub(crate) static EXAMPLES: &[Example] = examples!["priority",];
+pub(crate) static EXAMPLES: &[Example] = examples![
+    "web-service",
+    "priority",
+    "fcfs-classes",
+    "fcfs-variance",
+    "dual-processor",
+    "block-sizes",
+    "non-preemptive",
+    "biased-sharing",
+    "batch-goal",
+    "lines",
+    "multi-server",
+    "open-priority",
+    "bulk",
+    "bulk-from-network",
+    "walke",
+    "central-server",
+    "jackson",
+    "knadler-batch",
+    "knadler-interactive",
+    "knadler-memory",
+    "knadler-rps",
+    "knadler-variability",
+    "approximations",
+    "many-servers",
+];
 
 impl Example {
     pub fn named(name: &str) -> Result<&'static Self, String> {
