@@ -1,7 +1,6 @@
 //! `qnw sweep`.
 
 use std::path::PathBuf;
-use std::sync::Mutex;
 
 use super::Failure;
 use super::input::{self, Simulation, Source};
@@ -74,16 +73,8 @@ pub(super) fn run(arguments: Arguments, output: &Output) -> Result<(), Failure> 
         .sweep(workspace)
         .ok_or(Failure::Usage("the file has no saved sweep; add one like --vary 'A.population=1..20'".into()))?;
     let plan = Plan::new(workspace, loaded.index, &wanted).map_err(Failure::Usage)?;
-    let (options, grid) = (arguments.simulation.options(), Mutex::new((plan.empty_grid(), 0)));
-    output.with_progress(&options, |observed| {
-        plan.run(workspace, &options, &|run, point, outcome| {
-            let Ok(mut grid) = grid.lock() else { return };
-            grid.0[run][point] = Some(outcome);
-            grid.1 += 1;
-            drop(observed.reached(f64::from(grid.1) / (plan.runs.len() * plan.values.len()) as f64));
-        });
-    });
-    let grid = grid.into_inner().unwrap_or_default().0;
+    let options = arguments.simulation.options();
+    let grid = output.with_progress(&options, |options| plan.solve(workspace, options));
     if !grid.iter().flatten().flatten().any(Result::is_ok) {
         loaded.network()?;
         return Err(grid[0][0].clone().and_then(Result::err).unwrap_or(Refusal::Stopped).into());

@@ -114,6 +114,13 @@ impl Chart {
         (x, Scale::rounded_out(low, high, down))
     }
 
+    /// The index of the value that is nearest to `share` of the way along the axis.
+    pub fn nearest(&self, share: f64) -> usize {
+        let (x, _) = self.scales(2, 2);
+        let miss = |index: &usize| (x.place(self.values[*index]) - share).abs();
+        (0..self.values.len()).min_by(|a, b| miss(a).total_cmp(&miss(b))).unwrap_or(0)
+    }
+
     /// The plot with its tick labels, in `height` lines; none when there is no room for it.
     pub fn lines(&self, width: usize, height: usize, is_ascii: bool) -> Vec<Line> {
         let rows = height.saturating_sub(2).min(200);

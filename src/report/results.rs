@@ -33,7 +33,7 @@ impl Results<'_> {
         role.span(format!("{} · {}", self.solution.method, self.solution.accuracy.label()))
     }
 
-    fn is_delay(&self, center: usize) -> bool {
+    pub fn is_delay(&self, center: usize) -> bool {
         self.model.centers.get(center).is_some_and(|center| center.discipline == Discipline::Delay)
     }
 

@@ -4,8 +4,6 @@ use unicode_width::UnicodeWidthStr;
 
 use super::text::{self, Line, Role, Span};
 
-const GAP: usize = 2;
-
 /// Rows of cells under a header. The first column holds names, at the left; the others are set at the right.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Table {
@@ -13,6 +11,7 @@ pub(crate) struct Table {
     rows: Vec<Vec<Span>>,
     /// Further columns that are set at the left.
     left: Vec<usize>,
+    is_tight: bool,
 }
 
 impl Table {
@@ -22,6 +21,15 @@ impl Table {
 
     pub fn with_left(self, columns: &[usize]) -> Self {
         Self { left: columns.to_vec(), ..self }
+    }
+
+    /// One space between columns instead of two.
+    pub fn tight(self, is_tight: bool) -> Self {
+        Self { is_tight, ..self }
+    }
+
+    fn gap(&self) -> usize {
+        if self.is_tight { 1 } else { 2 }
     }
 
     pub fn row<T: Into<Span>>(&mut self, cells: impl IntoIterator<Item = T>) {
@@ -37,13 +45,13 @@ impl Table {
             .filter(|&column| widest(column) > 0)
             .map(|column| (column, widest(column).max(self.header[column].width().min(24)).min(width * 2 / 3)))
             .collect();
-        let figures: usize = columns.iter().map(|(_, size)| GAP + size).sum();
+        let figures: usize = columns.iter().map(|(_, size)| self.gap() + size).sum();
         let names = (0, widest(0).max(self.header[0].width()).min(width.saturating_sub(figures).max(width / 3)));
         let (mut lines, mut rest) = (Vec::new(), columns.as_slice());
         while !rest.is_empty() && !self.rows.is_empty() {
             let mut used = names.1;
             let fits = rest.iter().take_while(|(_, size)| {
-                used += GAP + size;
+                used += self.gap() + size;
                 used <= width
             });
             let (block, later) = rest.split_at(fits.count().max(1));
@@ -61,7 +69,7 @@ impl Table {
         let mut line = row[0].role.line(text::left(&row[0].text, names.1));
         for &(column, size) in block {
             let set = if self.left.contains(&column) { text::left } else { text::right };
-            line.push(" ".repeat(GAP));
+            line.push(" ".repeat(self.gap()));
             line.push(row[column].role.span(set(&row[column].text, size)));
         }
         line

@@ -18,7 +18,12 @@ pub(super) fn check(network: &Network, solution: &mut Solution) -> Result<(), Re
     }
     for center in (0..network.centers.len()).filter(|&center| !network.centers[center].is_delay()) {
         if solution.centers[center].utilization > 1.0 + ROUNDING && solution.accuracy == Accuracy::Approximate {
-            hold_back(network, solution, center);
+            // Published equations keep their published figures, so the reader is told instead.
+            solution.warnings.push(format!(
+                "its equations ask {}% of {}, so throughputs there are that much too high",
+                number::brief(100.0 * solution.centers[center].utilization),
+                network.centers[center].name
+            ));
         }
         let figures = &mut solution.centers[center];
         let excess = figures.utilization.max(1.0);
@@ -44,25 +49,20 @@ pub(super) fn check(network: &Network, solution: &mut Solution) -> Result<(), Re
     Ok(())
 }
 
-/// Slows the closed classes at `center` until it is just full; the jobs that this frees elsewhere wait there.
-fn hold_back(network: &Network, solution: &mut Solution, center: usize) {
-    let mut means = solution.means();
-    let closed: Vec<usize> =
-        network.visitors(center).filter(|&class| !network.classes[class].workload.is_open()).collect();
-    let (all, used) =
-        (means.utilization.row_sum(center), closed.iter().map(|&c| means.utilization[center][c]).sum::<f64>());
-    let factor = (1.0 - (all - used)) / used;
-    if !(factor > 0.0 && factor < 1.0) {
-        return;
+/// Slows the closed classes at each overfull center until it is just full; the jobs that this frees wait there.
+pub(super) fn hold_back(network: &Network, solution: &mut Solution) {
+    for center in (0..network.centers.len()).filter(|&center| !network.centers[center].is_delay()) {
+        let figures = &solution.centers[center];
+        let closed = || network.visitors(center).filter(|&class| !network.classes[class].workload.is_open());
+        let factor =
+            1.0 - (figures.utilization - 1.0) / closed().map(|class| figures.classes[class].utilization).sum::<f64>();
+        if factor > 0.0 && factor < 1.0 {
+            let mut means = solution.means();
+            for class in closed() {
+                means.scale_class(class, factor);
+                means.queue[center][class] += (1.0 - factor) * f64::from(network.classes[class].workload.population());
+            }
+            solution.set_means(network, &means);
+        }
     }
-    for &class in &closed {
-        means.scale_class(class, factor);
-        means.queue[center][class] += (1.0 - factor) * f64::from(network.classes[class].workload.population());
-    }
-    solution.set_means(network, &means);
-    solution.warnings.push(format!(
-        "its equations put {} at {}%, so throughput was lowered to what that center can do",
-        network.centers[center].name,
-        number::brief(100.0 * all)
-    ));
 }

@@ -23,7 +23,7 @@ mod rps;
 pub(crate) mod schweitzer;
 pub(crate) mod separable;
 pub(crate) mod shadow;
-mod sim;
+pub(crate) mod sim;
 pub(crate) mod solution;
 mod stability;
 mod table;

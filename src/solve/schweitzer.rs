@@ -83,6 +83,19 @@ impl<'a> Core<'a> {
         steps.ok_or_else(|| Refusal::not_converged(MOST_ITERATIONS))
     }
 
+    /// One step as the textbook takes it: every class from the queues as they stand.
+    pub fn plain_step(&mut self) {
+        let (classes, centers) = (self.population.len(), self.network.fixed.len() + self.tables.len());
+        self.correction =
+            Matrix::from_fn(classes, centers, |class, center| -self.queue[class][center] / self.population[class]);
+        let mut totals_alone = vec![0.0; self.state.len()];
+        totals_alone[classes..][..centers].copy_from_slice(&self.state[classes..][..centers]);
+        let mut next = totals_alone.clone();
+        self.step(&totals_alone, &mut next);
+        self.correction.values.fill(0.0);
+        self.state = next;
+    }
+
     #[inline(always)]
     fn step(&mut self, state: &[f64], image: &mut [f64]) {
         let (classes, fixed, varying) = (self.population.len(), self.network.fixed.len(), self.tables.len());

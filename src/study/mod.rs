@@ -5,6 +5,7 @@ pub(crate) mod derive;
 mod metric;
 pub(crate) mod plan;
 mod seek;
+pub(crate) mod steps;
 mod sweep;
 
 pub use compare::{Attempt, compare};

@@ -116,6 +116,18 @@ impl Plan {
         }
     }
 
+    /// Solves every point. The options' observer hears of the whole, not of each solve.
+    pub fn solve(&self, workspace: &Workspace, options: &Options) -> Grid {
+        let solved = std::sync::Mutex::new((self.empty_grid(), 0));
+        self.run(workspace, &options.unobserved(), &|run, point, outcome| {
+            let Ok(mut solved) = solved.lock() else { return };
+            solved.0[run][point] = Some(outcome);
+            solved.1 += 1;
+            drop(options.reached(f64::from(solved.1) / (self.runs.len() * self.values.len()) as f64));
+        });
+        solved.into_inner().unwrap_or_default().0
+    }
+
     pub fn curves(&self, workspace: &Workspace, grid: &Grid) -> Vec<Curve> {
         let shown = || self.runs.iter().enumerate().filter(|(_, run)| run.method != Method::reference());
         let methods = shown().filter(|(_, run)| run.model == self.runs[0].model && !run.method.is_bound()).count();

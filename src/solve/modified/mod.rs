@@ -55,7 +55,9 @@ pub(crate) fn solve(network: &Network, options: &Options) -> Result<Solution, Re
 
 /// A cheap estimate at any size, with sounder equations than the book's and with regions.
 pub(crate) fn improved(network: &Network, options: &Options) -> Result<Solution, Refusal> {
-    iteration::solve(&System::new(network, Equations::Improved)?, options)
+    let mut solution = iteration::solve(&System::new(network, Equations::Improved)?, options)?;
+    super::guard::hold_back(network, &mut solution);
+    Ok(solution)
 }
 
 pub(crate) fn improved_cost(network: &Network) -> f64 {

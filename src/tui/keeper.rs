@@ -1,0 +1,63 @@
+//! Writes unsaved work to the journal, off the interface thread.
+
+use std::sync::Arc;
+use std::sync::mpsc::{Sender, channel};
+use std::thread::JoinHandle;
+
+use super::events::Event;
+use crate::files::{Journal, Recovery};
+use crate::model::Workspace;
+
+/// Dropping it waits for the last record, also while a panic unwinds.
+pub(super) struct Keeper {
+    orders: Option<Sender<Order>>,
+    thread: Option<JoinHandle<()>>,
+}
+
+struct Order {
+    /// `None` when there is no unsaved work.
+    unsaved: Option<Arc<Workspace>>,
+    /// A record that may go once this order is safely carried out.
+    replaces: Option<Recovery>,
+}
+
+impl Keeper {
+    pub fn new(mut journal: Journal, events: Sender<Event>) -> Self {
+        let (orders, inbox) = channel::<Order>();
+        let keep = move || {
+            let (mut has_warned, mut replaced) = (false, Vec::new());
+            while let Ok(first) = inbox.recv() {
+                let mut unsaved = None;
+                for order in [first].into_iter().chain(inbox.try_iter()) {
+                    replaced.extend(order.replaces);
+                    unsaved = order.unsaved;
+                }
+                match unsaved.map(|workspace| journal.record(&workspace)) {
+                    Some(Err(error)) if !std::mem::replace(&mut has_warned, true) => {
+                        drop(events.send(Event::Trouble(format!(
+                            "Edits cannot be kept for recovery, so save often: {}",
+                            error.headline()
+                        ))));
+                    }
+                    Some(Err(_)) => {}
+                    kept => {
+                        kept.is_none().then(|| journal.clear());
+                        replaced.drain(..).for_each(|recovery| recovery.discard());
+                    }
+                }
+            }
+        };
+        Self { orders: Some(orders), thread: std::thread::Builder::new().spawn(keep).ok() }
+    }
+
+    pub fn keep(&self, unsaved: Option<Arc<Workspace>>, replaces: Option<Recovery>) {
+        drop(self.orders.as_ref().map(|orders| orders.send(Order { unsaved, replaces })));
+    }
+}
+
+impl Drop for Keeper {
+    fn drop(&mut self) {
+        self.orders = None;
+        drop(self.thread.take().map(JoinHandle::join));
+    }
+}

@@ -1,0 +1,276 @@
+//! The one table behind key handling, the hint bar, help and the key reference.
+
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+
+/// What a key asks for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Action {
+    Screen(usize),
+    Help,
+    Quit,
+    Save,
+    SaveAs,
+    Open,
+    FileMenu,
+    Export,
+    Suspend,
+    Redraw,
+    Undo,
+    Redo,
+    Method,
+    NextModel,
+    ModelMenu,
+    Notes,
+    ToggleCheck,
+    Present,
+    Increase,
+    Decrease,
+    Up,
+    Down,
+    Left,
+    Right,
+    PageUp,
+    PageDown,
+    First,
+    Last,
+    Next,
+    Previous,
+    Accept,
+    Cancel,
+    Toggle,
+    Add,
+    Delete,
+    Duplicate,
+    Rename,
+    MoveUp,
+    MoveDown,
+    Clear,
+    AllFields,
+    PlotCell,
+    Seek,
+    Columns,
+    Figure,
+    Parameter,
+    Series,
+    Error,
+    Bounds,
+    Faster,
+    Slower,
+}
+
+/// Where a key works.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Context {
+    Model,
+    Results,
+    Compare,
+    Plot,
+    Lecture,
+    Animation,
+    /// On every screen, unless that has its own use for the key.
+    Screens,
+    Start,
+    Checklist,
+    Menu,
+    Page,
+    /// In every screen, list and page.
+    Moving,
+    Typing,
+    Always,
+}
+
+/// Keys, as their names between spaces, and what they do.
+pub(super) struct Binding {
+    pub context: Context,
+    pub keys: &'static str,
+    /// One for all keys, or as many as the keys take turns at.
+    pub actions: &'static [Action],
+    /// The keys and the word that the hint bar shows; empty for none.
+    pub hint: &'static str,
+    pub help: &'static str,
+}
+
+macro_rules! bindings {
+    ($($context:ident $keys:literal [$($action:expr),*] $hint:literal $help:literal,)*) => {{
+        use Action::*;
+        &[$(Binding { context: Context::$context, keys: $keys, actions: &[$($action),*], hint: $hint, help: $help },)*]
+    }};
+}
+
+pub(super) static BINDINGS: &[Binding] = bindings! {
+    Model "Enter" [Accept] "Enter edit" "edit the cell",
+    Model "+ - = _" [Increase, Decrease] "+/- nudge" "nudge the cell up or down",
+    Model "a" [Add] "a add" "add a class, center, region, channel or model",
+    Model "e" [AllFields] "e more" "all fields of the row: shapes, speeds, routing, goals",
+    Model "d" [Delete] "d delete" "delete the row",
+    Model "c" [Duplicate] "c copy" "duplicate the row",
+    Model "p" [PlotCell] "p plot" "plot the results over this cell",
+    Model "g" [Seek] "g goal" "seek the value of this cell that meets a goal",
+    Model "r" [Rename] "r rename" "rename the row",
+    Model "K J" [MoveUp, MoveDown] "" "move the row up or down",
+    Model "Delete Backspace" [Clear] "" "empty the cell; a class with no time does not visit",
+    Model "Tab Shift-Tab" [Next, Previous] "Tab next table" "go to the next or previous table",
+    Results "↑ ↓" [Up, Down] "↑↓ scroll" "scroll",
+    Results "m" [Method] "m method" "choose the method",
+    Results "E" [Export] "E export" "export the figures as CSV",
+    Compare "c" [Columns] "c methods/models" "set methods or models side by side",
+    Compare "y" [Figure] "y figure" "choose the figure, class or center",
+    Compare "m" [Method] "m methods" "turn methods on and off",
+    Compare "↑ ↓" [Up, Down] "↑↓ scroll" "scroll",
+    Compare "E" [Export] "E export" "export the comparison as CSV",
+    Plot "← →" [Left, Right] "←→ read" "move the cursor along the curves",
+    Plot "x" [Parameter] "x vary" "choose the parameter and its values",
+    Plot "y" [Figure] "y figure" "choose the figure",
+    Plot "m" [Method] "m methods" "turn methods on and off",
+    Plot "e" [Error] "e error" "plot each method's error instead of the figure",
+    Plot "Tab" [Next] "Tab table" "show the table or the plot",
+    Plot "E" [Export] "E export" "export the plot as SVG, or its table as CSV",
+    Plot "s" [Series] "s series" "draw a curve per method, class or model",
+    Plot "b" [Bounds] "b bounds" "show or hide the bounds",
+    Lecture "← →" [Left, Right] "←→ step" "step back or forwards",
+    Lecture "Space" [Right] "" "step forwards",
+    Lecture "Tab Shift-Tab" [Next, Previous] "Tab topic" "go to MVA, Schweitzer, the shadow CPU or the animation",
+    Lecture "↑ ↓" [Up, Down] "↑↓ class" "choose the class whose equations are shown",
+    Lecture "P" [Present] "P present" "turn presentation mode on or off",
+    Animation "Space" [Toggle] "Space pause" "pause or go on",
+    Animation "→" [Right] "→ step" "move one job",
+    Animation "> < . ," [Faster, Slower] "</> speed" "run faster or slower",
+    Animation "Home" [First] "Home restart" "start again",
+    Animation "Tab Shift-Tab" [Next, Previous] "Tab topic" "go to another topic",
+    Animation "P" [Present] "P present" "turn presentation mode on or off",
+    Screens "1 2 3 4 5" [Screen(0), Screen(1), Screen(2), Screen(3), Screen(4)] "" "go to Model, Results, Compare, Plot or Lecture",
+    Screens "u" [Undo] "u undo" "undo",
+    Screens "U Ctrl-R" [Redo] "" "redo",
+    Screens "Ctrl-S" [Save] "^S save" "save",
+    Screens "m" [Method] "m method" "choose the method of the live results",
+    Screens "v" [NextModel] "" "go to the next model",
+    Screens "M" [ModelMenu] "M models" "add, copy, rename, reorder, delete or derive models",
+    Screens "f" [FileMenu] "f file" "new, open, save as, export, title, notes and unit of time",
+    Screens "S" [SaveAs] "" "save under another name",
+    Screens "o Ctrl-O" [Open] "" "open a file, a recent one or an example",
+    Screens "n" [Notes] "n notes" "read the notes",
+    Screens "+ - = _" [Increase, Decrease] "" "nudge the editor's cell from any screen",
+    Screens "t" [ToggleCheck] "" "turn the background check of approximate figures on or off",
+    Screens "P" [Present] "" "turn presentation mode on or off",
+    Screens "Esc" [Cancel] "" "go back, or stop a search",
+    Screens "q" [Quit] "q quit" "quit; asks if there is unsaved work",
+    Screens "? F1" [Help] "? help" "this help",
+    Start "↑ ↓" [Up, Down] "↑↓ choose" "choose",
+    Start "Enter" [Accept] "Enter open" "open",
+    Start "q" [Quit] "q quit" "quit",
+    Start "? F1" [Help] "? help" "this help",
+    Checklist "Space" [Toggle] "Space on/off" "turn an item on or off",
+    Checklist "Enter" [Accept] "Enter done" "take the items that are on",
+    Menu "↑ ↓" [Up, Down] "↑↓ choose" "choose",
+    Menu "Enter" [Accept] "Enter accept" "accept",
+    Menu "Esc q" [Cancel] "Esc cancel" "cancel",
+    Page "↑ ↓" [Up, Down] "↑↓ scroll" "scroll",
+    Page "Esc q ? Enter" [Cancel] "Esc close" "close",
+    Moving "← ↓ ↑ → h j k l" [Left, Down, Up, Right] "" "move",
+    Moving "PageUp PageDown" [PageUp, PageDown] "" "move by a page",
+    Moving "Home End" [First, Last] "" "go to the first or last",
+    Typing "Enter" [Accept] "Enter accept" "accept",
+    Typing "Esc" [Cancel] "Esc cancel" "keep the old value",
+    Typing "Tab Shift-Tab" [Next, Previous] "Tab next" "accept and go to the next or previous cell; in a list, complete",
+    Typing "↑ ↓" [Up, Down] "" "accept and go up or down; in a list, choose",
+    Always "Ctrl-C" [Quit] "" "quit; asks if there is unsaved work",
+    Always "Ctrl-Z" [Suspend] "" "suspend; fg resumes",
+    Always "Ctrl-L" [Redraw] "" "draw the screen afresh",
+};
+
+impl Context {
+    /// Those that help lists, with their titles.
+    pub const LISTED: [(Self, &str); 11] = [
+        (Self::Model, "1 Model"),
+        (Self::Results, "2 Results"),
+        (Self::Compare, "3 Compare"),
+        (Self::Plot, "4 Plot"),
+        (Self::Lecture, "5 Lecture: steps"),
+        (Self::Animation, "5 Lecture: animation"),
+        (Self::Screens, "On every screen"),
+        (Self::Moving, "Moving about"),
+        (Self::Typing, "While typing"),
+        (Self::Checklist, "In a list with boxes"),
+        (Self::Always, "At any time"),
+    ];
+
+    pub fn bindings(self) -> impl Iterator<Item = &'static Binding> {
+        BINDINGS.iter().filter(move |binding| binding.context == self)
+    }
+}
+
+/// A key's name, as the table writes it.
+fn name(key: KeyEvent) -> String {
+    match key.code {
+        KeyCode::Char('j') if key.modifiers == KeyModifiers::CONTROL => "Enter".into(),
+        KeyCode::Char(letter) if key.modifiers.contains(KeyModifiers::CONTROL) => {
+            format!("Ctrl-{}", letter.to_ascii_uppercase())
+        }
+        KeyCode::Char(' ') => "Space".into(),
+        KeyCode::Char(letter) if letter.is_ascii() => letter.into(),
+        KeyCode::Left => "←".into(),
+        KeyCode::Right => "→".into(),
+        KeyCode::Up => "↑".into(),
+        KeyCode::Down => "↓".into(),
+        KeyCode::BackTab => "Shift-Tab".into(),
+        KeyCode::F(number) => format!("F{number}"),
+        code => format!("{code:?}"),
+    }
+}
+
+/// What `key` does in the first of `contexts` that has a use for it.
+pub(super) fn action(contexts: &[Context], key: KeyEvent) -> Option<Action> {
+    let name = name(key);
+    contexts.iter().flat_map(|context| context.bindings()).find_map(|binding| {
+        let place = binding.keys.split(' ').position(|key| key == name)?;
+        Some(binding.actions[place % binding.actions.len()])
+    })
+}
+
+/// The hints of `contexts`, as keys and word, each key once.
+pub(super) fn hints(contexts: &[Context]) -> Vec<(&'static str, &'static str)> {
+    let mut hints: Vec<(&str, &str)> = Vec::new();
+    for hint in
+        contexts.iter().flat_map(|context| context.bindings()).filter_map(|binding| binding.hint.split_once(' '))
+    {
+        if hints.iter().all(|known| known.0 != hint.0) {
+            hints.push(hint);
+        }
+    }
+    hints
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_key_has_two_meanings_in_one_place() {
+        for binding in BINDINGS {
+            for key in binding.keys.split(' ') {
+                let uses = binding.context.bindings().filter(|other| other.keys.split(' ').any(|other| other == key));
+                assert_eq!(uses.count(), 1, "{key} in {:?}", binding.context);
+            }
+            assert_eq!(binding.keys.split(' ').count() % binding.actions.len(), 0, "{}", binding.keys);
+        }
+    }
+
+    /// Run with `INSTA_UPDATE=always` to write the page.
+    #[test]
+    fn the_key_reference_is_this_table() {
+        let mut page = String::from(
+            "# Keys\n\n`?` shows the same list in the workbench. The mouse selects and scrolls; nothing needs it.\n",
+        );
+        for (context, title) in Context::LISTED {
+            page += &format!("\n## {title}\n\n| Keys | Action |\n|---|---|\n");
+            context.bindings().for_each(|binding| {
+                page += &format!("| `{}` | {} |\n", binding.keys.replace(' ', "` `"), binding.help)
+            });
+        }
+        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/keys.md");
+        if std::env::var("INSTA_UPDATE").is_ok_and(|update| update == "always") {
+            std::fs::write(path, &page).unwrap();
+        }
+        assert_eq!(std::fs::read_to_string(path).unwrap(), page);
+    }
+}

@@ -1,0 +1,211 @@
+//! The Compare screen: methods, or models, as columns that fill in as they finish.
+
+use ratatui::layout::Rect;
+
+use super::panels;
+use crate::model::Columns;
+use crate::report::compare::{self, Column};
+use crate::report::csv;
+use crate::report::text::{self, Line, Role, Section};
+use crate::solve::{self, Method, Solution};
+use crate::study::{self, Metric, Outcome};
+use crate::tui::app::App;
+use crate::tui::commands::method_item;
+use crate::tui::dialog::{Menu, Prompt};
+use crate::tui::keys::Action;
+use crate::tui::screens::Screen;
+use crate::tui::session::Snapshot;
+use crate::tui::task::{Slot, Task, Worker};
+use crate::tui::widgets::{Canvas, Scroll, take_bottom};
+
+const USUAL: &str = "the usual figures";
+
+/// By method or by model; `None` until it is solved.
+type Outcomes = Vec<Option<Outcome>>;
+
+#[derive(Default)]
+pub(in crate::tui) struct State {
+    /// The methods that the user has turned off.
+    off: Vec<&'static Method>,
+    metric: Option<Metric>,
+    scroll: Scroll,
+    by_method: Slot<(Snapshot, Vec<&'static Method>), Outcomes>,
+    by_model: Slot<(Snapshot, &'static Method), Outcomes>,
+}
+
+impl State {
+    fn methods(&self) -> Vec<&'static Method> {
+        Method::all()[1..].iter().filter(|method| !self.off.contains(method)).collect()
+    }
+
+    #[cfg(test)]
+    pub fn is_busy(&self) -> bool {
+        [self.by_method.task(), self.by_model.task()].into_iter().flatten().any(|task| !task.is_done())
+    }
+}
+
+fn shows_models(app: &App) -> bool {
+    app.session.view.compare == Columns::Models && app.session.workspace().models.len() > 1
+}
+
+pub(in crate::tui) fn keep_current(app: &mut App) {
+    let (snapshot, method, methods) = (app.session.snapshot(), app.session.method(), app.compare.methods());
+    let (is_shown, shows_models, state) = (app.screen == Screen::Compare, shows_models(app), &mut app.compare);
+    if is_shown && !shows_models {
+        state.by_method.ensure((snapshot.clone(), methods.clone()), |_| {
+            let snapshot = snapshot.clone();
+            Task::spawn(&app.events, vec![None; methods.len()], move |worker| each_method(worker, &snapshot, &methods))
+        });
+    } else {
+        state.by_method.rest();
+    }
+    if is_shown && shows_models {
+        state.by_model.ensure((Snapshot { index: 0, ..snapshot.clone() }, method), |_| {
+            Task::spawn(&app.events, vec![None; snapshot.workspace.models.len()], move |worker| {
+                for (index, model) in snapshot.workspace.models.iter().enumerate() {
+                    fill(worker, index, |options| study::solve_model(&snapshot.workspace, model, method, options));
+                }
+            })
+        });
+    } else {
+        state.by_model.rest();
+    }
+}
+
+fn fill(worker: &Worker<Outcomes>, column: usize, solve: impl FnOnce(&solve::Options) -> Outcome) {
+    let options = worker.watching(move |outcomes, partial| outcomes[column] = Some(Ok(partial)));
+    if !options.is_stopped() {
+        let outcome = solve(&options);
+        worker.publish(|outcomes| outcomes[column] = Some(outcome));
+    }
+}
+
+fn each_method(worker: &Worker<Outcomes>, snapshot: &Snapshot, methods: &[&'static Method]) {
+    let Ok(network) = solve::network_with(&snapshot.workspace, snapshot.model(), &worker.options()) else { return };
+    for method in study::by_cost(&network) {
+        if let Some(column) = methods.iter().position(|chosen| *chosen == method) {
+            fill(worker, column, |options| study::attempt(method, &network, options).outcome);
+        }
+    }
+}
+
+fn solutions(outcomes: &Outcomes) -> impl Iterator<Item = &Solution> + Clone {
+    outcomes.iter().flatten().flatten()
+}
+
+pub(super) fn act(app: &mut App, action: Action) -> Result<(), String> {
+    match action {
+        Action::Columns if app.session.workspace().models.len() == 1 => {
+            return Err("this is the only model; M adds another to compare it with".into());
+        }
+        Action::Columns => {
+            app.session.view.compare = if shows_models(app) { Columns::Methods } else { Columns::Models }
+        }
+        Action::Figure => {
+            let choices = [USUAL.into()]
+                .into_iter()
+                .chain(Metric::all(app.session.model()).take(20_000).map(|metric| metric.to_string()));
+            let present = app.compare.metric.as_ref().map_or(USUAL.into(), Metric::to_string);
+            app.open(Prompt::among("Figure to compare", choices.collect(), &present, |app, text| {
+                app.compare.metric = (text != USUAL).then(|| Metric::parse(text, app.session.model())).transpose()?;
+                Ok(())
+            }));
+        }
+        Action::Method if !shows_models(app) => {
+            let all = &Method::all()[1..];
+            let items = all.iter().map(|method| method_item(app, method)).collect();
+            app.open(Menu::checklist(
+                "Methods to compare",
+                items,
+                |index| !app.compare.off.contains(&&all[index]),
+                move |app, on| {
+                    app.compare.off =
+                        (0..all.len()).filter(|index| !on.contains(index)).map(|index| &all[index]).collect();
+                    Ok(())
+                },
+            ));
+        }
+        Action::Export => app.export("Export the comparison as CSV", "csv", |app, _| {
+            let task = if shows_models(app) { app.compare.by_model.task() } else { app.compare.by_method.task() };
+            let outcomes = task.ok_or("there are no figures to export")?.get();
+            let text = if shows_models(app) {
+                let models = app.session.workspace().models.iter().zip(&*outcomes);
+                csv::solutions(
+                    models.filter_map(|(model, outcome)| Some((model, outcome.as_ref()?.as_ref().ok()?))),
+                    None,
+                )
+            } else {
+                csv::solutions(
+                    solutions(&outcomes).map(|solution| (app.session.model(), solution)),
+                    study::reference(solutions(&outcomes)),
+                )
+            };
+            Ok((text, Vec::new()))
+        }),
+        _ if app.compare.scroll.act(action) => {}
+        _ => return app.command(action),
+    }
+    Ok(())
+}
+
+pub(super) fn draw(app: &mut App, canvas: &mut Canvas, mut area: Rect) {
+    let (width, height) = (usize::from(area.width) - 4, usize::from(area.height).saturating_sub(2));
+    let (title, task) = if shows_models(app) {
+        ("Models", app.compare.by_model.task())
+    } else {
+        ("Methods", app.compare.by_method.task())
+    };
+    let Some(task) = task else { return };
+    let (percent, outcomes) = (task.percent(), task.get());
+    let lines = if shows_models(app) { models(app, &outcomes, width) } else { methods(app, &outcomes, width, height) };
+    drop(outcomes);
+    let spare = height.saturating_sub(lines.len());
+    if spare >= 6 && !app.is_presenting && !app.session.workspace().notes.is_empty() {
+        panels::notes(app, canvas, take_bottom(&mut area, spare));
+    }
+    let inner = canvas.panel(area, Role::Heading.line(format!("{title} side by side")), true);
+    canvas.footer(area, Role::Heading.line(percent.map_or(String::new(), |percent| format!("solving {percent}%"))));
+    app.compare.scroll.draw(canvas, inner, &lines);
+}
+
+fn models(app: &App, outcomes: &Outcomes, width: usize) -> Vec<Line> {
+    let workspace = app.session.workspace();
+    let metrics =
+        app.compare.metric.clone().map_or_else(|| compare::model_metrics(&workspace.models), |metric| vec![metric]);
+    compare::models(&workspace.models, outcomes, &metrics, workspace.unit, width)
+}
+
+/// Shows as many figures as fit in `height`, unless one was chosen.
+fn methods(app: &App, outcomes: &Outcomes, width: usize, height: usize) -> Vec<Line> {
+    let figures = app.live.figures();
+    let Some(network) = figures.as_ref().and_then(|figures| figures.network.as_ref().ok()) else {
+        return panels::obstacles(figures.as_ref(), width);
+    };
+    let (model, unit) = (app.session.model(), app.session.workspace().unit);
+    let columns: Vec<Column> = app.compare.methods().into_iter().zip(outcomes.iter().map(Option::as_ref)).collect();
+    let table =
+        |metrics: &[Metric]| compare::methods(&columns, study::reference(solutions(outcomes)), metrics, unit, width);
+    let mut sections: Vec<Section> = vec![
+        Section::default(),
+        compare::separability(&compare::assumptions(network), width),
+        compare::refusals(&columns, width),
+    ];
+    sections[0] = match &app.compare.metric {
+        Some(metric) => table(std::slice::from_ref(metric)),
+        None => {
+            let mut metrics = compare::usual_metrics(model);
+            metrics.sort_by_key(|metric| metric.figure_name());
+            let centers = Metric::all(model)
+                .take(400)
+                .filter(|metric| metric.is_of_center() && metric.figure_name() == "queue_length");
+            metrics.extend(centers);
+            let room = height.saturating_sub(
+                sections[1].lines.len() + 3 + if height > 30 { sections[2].lines.len() + 2 } else { 0 },
+            );
+            let most =
+                (1..=metrics.len().min(height / 2)).rev().find(|&count| table(&metrics[..count]).lines.len() <= room);
+            table(&metrics[..most.unwrap_or(1).min(metrics.len())])
+        }
+    };
+    text::stacked(sections)
+}
