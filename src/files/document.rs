@@ -66,7 +66,8 @@ impl Document {
     }
 
     /// Whether the file is in another format than workspaces are saved in.
-    pub fn is_imported(&self) -> bool {
+    #[cfg(test)]
+    fn is_imported(&self) -> bool {
         self.is_imported
     }
 

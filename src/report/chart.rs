@@ -124,7 +124,7 @@ impl Chart {
     /// The plot with its tick labels, in `height` lines; none when there is no room for it.
     pub fn lines(&self, width: usize, height: usize, is_ascii: bool) -> Vec<Line> {
         let rows = height.saturating_sub(2).min(200);
-        let (x, y) = self.scales((width / 10).max(2), (rows / 2 + 1).clamp(2, 8));
+        let (x, y) = self.scales((width / 10).max(2), (rows / 2).clamp(3, 8));
         let margin = y.ticks.iter().map(|tick| scale::label(*tick).len()).max().unwrap_or(0);
         let columns = width.saturating_sub(margin + 1).min(500);
         if columns < 17 || rows < 3 {

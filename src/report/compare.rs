@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 
 use super::figures::{self, count, duration, figure, margin, titled};
-use super::results::reference_name;
+
 use super::table::Table;
 use super::text::{self, Line, Role, Section, Span, sentence};
 use crate::model::{Model, Network, TimeUnit};
@@ -78,16 +78,21 @@ pub(crate) fn methods(
         });
     }
     accuracy_row(&mut table, &solutions);
-    row(&mut table, Role::Quiet.span("run time"), &solutions, |solution| Role::Quiet.span(duration(solution.seconds)));
+    row(&mut table, Role::Quiet.span("run time"), &solutions, |solution| {
+        Role::Quiet.span(if solution.accuracy == Accuracy::Simulated && solution.stopped_by.is_none() {
+            "…".into()
+        } else {
+            duration(solution.seconds)
+        })
+    });
     row(&mut table, Role::Quiet.span("iterations"), &solutions, |solution| {
         Role::Quiet.span(solution.iterations.map_or(String::new(), |steps| count(steps as u64)))
     });
     let title = match reference {
-        Some(reference) => format!(
-            "Errors against {} ({}); in brackets if inside the 95% interval",
-            reference_name(reference),
-            reference.method
-        ),
+        Some(reference) if reference.accuracy == Accuracy::Exact => {
+            format!("Errors against {}, which is exact", reference.method)
+        }
+        Some(_) => "Errors against simulation; in brackets if inside its 95% interval".into(),
         None => "No exact or simulated reference yet".into(),
     };
     Section::new(text::cut(&title, width), table.lines(width))
@@ -131,11 +136,15 @@ pub(crate) fn separability(assumptions: &[String], width: usize) -> Section {
 /// The figures that tell `models` apart best.
 pub(crate) fn model_metrics(models: &[Model]) -> Vec<Metric> {
     let mut metrics = Vec::new();
+    if models.iter().any(|model| model.classes.len() != models[0].classes.len()) {
+        metrics.extend(Metric::totals());
+    }
     for model in models {
-        let is_small = model.centers.len() <= 3;
-        let of_center = |metric: &Metric| metric.is_of_center() && (is_small || metric.figure_name() == "utilization");
+        let is_lone = model.centers.len() == 1;
+        let waits = model.classes.iter().filter(|_| is_lone).map(|class| Metric::waiting_time(&class.name));
+        let of_center = |metric: &Metric| metric.is_of_center() && (is_lone || metric.figure_name() == "utilization");
         let centers = Metric::all(model).take(200).filter(of_center).take(LISTED);
-        for metric in usual_metrics(model).into_iter().take(LISTED).chain(centers) {
+        for metric in usual_metrics(model).into_iter().chain(waits).take(LISTED).chain(centers) {
             if !metrics.contains(&metric) {
                 metrics.push(metric);
             }
@@ -143,6 +152,24 @@ pub(crate) fn model_metrics(models: &[Model]) -> Vec<Metric> {
     }
     metrics.sort_by_key(Metric::is_of_center);
     metrics
+}
+
+/// One figure of each column as a bar.
+pub(crate) fn bars(columns: &[(&str, &Solution)], metric: &Metric, unit: TimeUnit, width: usize) -> Section {
+    let readings =
+        columns.iter().filter_map(|(name, solution)| Some((name, metric.read(solution)?, solution.accuracy)));
+    let top =
+        readings.clone().map(|(_, reading, _)| reading.value).filter(|value| value.is_finite()).fold(0.0, f64::max);
+    let mut table = Table::new(["", "", ""]).with_left(&[2]);
+    for (name, reading, accuracy) in readings {
+        let role = if accuracy == Accuracy::Approximate { Role::Series(0) } else { Role::Good };
+        let bar = text::bar(crate::numeric::ratio(reading.value, top), width.saturating_sub(28).min(width * 2 / 3));
+        table.row([text::cut(name, 14).into(), figure(reading.value).into(), role.span(bar)]);
+    }
+    Section::new(
+        titled(&metric.to_string(), metric.dimension(), unit),
+        table.lines(width).into_iter().skip(1).collect(),
+    )
 }
 
 pub(crate) fn models(
@@ -155,11 +182,18 @@ pub(crate) fn models(
     let solutions: Vec<Option<&Solution>> = outcomes.iter().map(|outcome| outcome.as_ref()?.as_ref().ok()).collect();
     let mut table = Table::new([""].into_iter().chain(models.iter().map(|model| model.name.as_str())));
     let differences = study::differences(models);
-    for (path, texts) in differences.iter().take(LISTED) {
-        table.row([path].into_iter().chain(texts).map(|words| Role::Series(0).span(text::cut(words, 24))));
-    }
-    if differences.len() > LISTED {
-        table.row([Role::Series(0).span(format!("{} more differ", differences.len() - LISTED))]);
+    let add_differences = |table: &mut Table| {
+        for (path, texts) in differences.iter().take(LISTED) {
+            table.row([path].into_iter().chain(texts).map(|words| Role::Series(0).span(text::cut(words, 24))));
+        }
+        if differences.len() > LISTED {
+            table.row([Role::Series(0).span(format!("{} more differ", differences.len() - LISTED))]);
+        }
+    };
+    // A long list of causes would push the effects off a small screen.
+    let are_first = differences.len() <= LISTED / 2;
+    if are_first {
+        add_differences(&mut table);
     }
     for metric in metrics {
         value_rows(&mut table, metric, unit, &solutions);
@@ -169,6 +203,9 @@ pub(crate) fn models(
     }
     row(&mut table, Role::Quiet.span("method"), &solutions, |solution| Role::Quiet.span(solution.method));
     accuracy_row(&mut table, &solutions);
+    if !are_first {
+        add_differences(&mut table);
+    }
     let mut lines = table.lines(width);
     for (model, outcome) in models.iter().zip(outcomes) {
         if let Some(Err(refusal)) = outcome {

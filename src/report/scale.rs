@@ -11,12 +11,16 @@ pub(super) struct Scale {
 }
 
 impl Scale {
-    /// From a round value at or below `low` to one at or above `high`, with about `most` ticks at most.
+    /// From `low` to `high` or to the round values just beyond them, with about `most` ticks at most.
     pub fn rounded_out(low: f64, high: f64, most: usize) -> Self {
         let high = if high > low { high } else { low + low.abs().max(1.0) };
-        let step = round_step((high - low) / most.saturating_sub(1).max(1) as f64);
-        let (first, last) = ((low / step + 1e-6).floor(), (high / step - 1e-6).ceil());
-        Self { low: first * step, high: last * step, is_logarithmic: false, ticks: multiples(step, first, last) }
+        let step = round_step((high - low) / most.max(1) as f64);
+        // A tick far beyond the data would waste rows, of which a terminal has few.
+        let widen = |end: f64, round: f64| if (round - end).abs() < 0.15 * (high - low) { round } else { 1.03 * end };
+        let (low, high) =
+            (widen(low, (low / step + 1e-6).floor() * step), widen(high, (high / step - 1e-6).ceil() * step));
+        let ticks = multiples(step, (low / step - 1e-6).ceil(), (high / step + 1e-6).floor());
+        Self { low, high, is_logarithmic: false, ticks }
     }
 
     /// From `low` to `high` exactly.

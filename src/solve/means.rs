@@ -1,7 +1,7 @@
 //! The few means that a solver works out, and the figures that follow from them.
 
 use super::{Accuracy, CenterFigures, ClassFigures, RegionFigures, ServiceFigures, Solution};
-use crate::model::Network;
+use crate::model::{Discipline, Network};
 use crate::numeric::{matrix::Matrix, ratio};
 
 /// The means from which every other figure follows by Little's law.
@@ -98,6 +98,28 @@ impl Solution {
             centers: centers.collect(),
             regions: regions.collect(),
             ..Self::default()
+        }
+    }
+
+    /// Takes each class's service from its response time.
+    pub(crate) fn add_waiting_times(&mut self, network: &Network) {
+        for (index, class) in self.classes.iter_mut().enumerate() {
+            let can_be_lost = network.can_be_lost(index);
+            let service = network.centers.iter().zip(&self.centers).filter(|pair| pair.0.service[index].is_visited());
+            let service = service.map(|(center, figures)| {
+                let is_steady = center.speeds.is_empty() && !matches!(center.discipline, Discipline::Bulk(_));
+                // Only losses change the visits per finished job; otherwise the model's own are free of noise.
+                let measured = ratio(figures.classes[index].throughput, class.throughput);
+                let visits = if can_be_lost { measured } else { center.service[index].visits };
+                is_steady.then_some(visits * center.service[index].time)
+            });
+            class.waiting_time = service.sum::<Option<f64>>().map(|service| class.response_time - service);
+            class.waiting_time = class
+                .waiting_time
+                .map(|wait| if wait > 1e-12 * class.response_time.min(f64::MAX) { wait } else { 0.0 });
+            if let Some((_, &half_width)) = class.waiting_time.zip(class.half_width.get("response_time")) {
+                class.half_width.insert("waiting_time", half_width);
+            }
         }
     }
 

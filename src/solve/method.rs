@@ -63,6 +63,10 @@ impl Method {
         &auto::REFERENCE
     }
 
+    pub(crate) fn is_approximation(&self) -> bool {
+        self.kind == Accuracy::Approximate
+    }
+
     pub(crate) fn is_bound(&self) -> bool {
         self.kind == Accuracy::Bound
     }
@@ -157,6 +161,7 @@ impl Method {
             solution.accuracy = Accuracy::Approximate;
         }
         guard::check(network, &mut solution)?;
+        solution.add_waiting_times(network);
         Ok(solution)
     }
 }

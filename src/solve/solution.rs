@@ -98,6 +98,9 @@ pub struct ClassFigures {
     pub throughput: f64,
     /// Time in the network per finished job, without think time. Infinite (`null` in JSON) for a starved class.
     pub response_time: f64,
+    /// The part of the response time beyond the job's own service. Not given where speeds vary or jobs are batched.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub waiting_time: Option<f64>,
     /// Response times that 50, 90, 95 and 99% of the jobs stay within.
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
     pub percentiles: IndexMap<u8, f64>,

@@ -48,9 +48,11 @@ pub(crate) fn attempt(method: &'static Method, network: &Network, options: &Opti
 }
 
 /// The best at hand: an exact solution, else a simulated one.
-pub(crate) fn reference<'a>(solutions: impl Iterator<Item = &'a Solution> + Clone) -> Option<&'a Solution> {
-    let best = |accuracy| solutions.clone().find(|solution| solution.accuracy == accuracy);
-    best(Accuracy::Exact).or_else(|| best(Accuracy::Simulated))
+pub(crate) fn reference<'a>(solutions: impl Iterator<Item = &'a Solution>) -> Option<&'a Solution> {
+    let rank = |solution: &&Solution| {
+        (solution.accuracy != Accuracy::Exact, Method::named(solution.method).is_ok_and(Method::is_approximation))
+    };
+    solutions.filter(|solution| matches!(solution.accuracy, Accuracy::Exact | Accuracy::Simulated)).min_by_key(rank)
 }
 
 /// How far a figure is from the reference.

@@ -31,6 +31,7 @@ enum Place {
 enum Figure {
     Throughput,
     ResponseTime,
+    WaitingTime,
     Percentile(u8),
     Utilization,
     QueueLength,
@@ -70,6 +71,7 @@ impl Figure {
         match self {
             Self::Throughput => "throughput",
             Self::ResponseTime => "response_time",
+            Self::WaitingTime => "waiting_time",
             Self::Percentile(share) => return format!("p{share}"),
             Self::Utilization => "utilization",
             Self::QueueLength => "queue_length",
@@ -89,7 +91,7 @@ impl Place {
         let figures: &[Figure] = match self {
             Self::Total => &[Throughput, ResponseTime],
             Self::Class(_) => {
-                &[Throughput, ResponseTime, Percentile(50), Percentile(90), Percentile(95), Percentile(99)]
+                &[Throughput, ResponseTime, WaitingTime, Percentile(50), Percentile(90), Percentile(95), Percentile(99)]
             }
             Self::Center(_) => &[Utilization, QueueLength, WaitProbability, LossProbability],
             Self::Service { .. } => &[ResidenceTime, QueueLength, Utilization, Throughput],
@@ -132,6 +134,10 @@ impl Metric {
         Self { place: Place::Class(class.into()), figure: Figure::ResponseTime }
     }
 
+    pub(crate) fn waiting_time(class: &str) -> Self {
+        Self { place: Place::Class(class.into()), figure: Figure::WaitingTime }
+    }
+
     /// The figure that moves with the load: throughput for a closed class, response time for an open one.
     pub(crate) fn usual(model: &Model, class: usize) -> Self {
         match model.classes.get(class) {
@@ -167,7 +173,9 @@ impl Metric {
     pub(crate) fn dimension(&self) -> Dimension {
         match self.figure {
             Figure::Throughput => Dimension::Rate,
-            Figure::ResponseTime | Figure::Percentile(_) | Figure::ResidenceTime => Dimension::Time,
+            Figure::ResponseTime | Figure::WaitingTime | Figure::Percentile(_) | Figure::ResidenceTime => {
+                Dimension::Time
+            }
             _ => Dimension::Plain,
         }
     }
@@ -193,6 +201,7 @@ impl Metric {
                 let class = solution.classes.iter().find(|class| class.name == *name)?;
                 let value = match figure {
                     Throughput => class.throughput,
+                    WaitingTime => class.waiting_time?,
                     Percentile(share) => *class.percentiles.get(&share)?,
                     _ => class.response_time,
                 };

@@ -171,9 +171,9 @@ impl Plan {
         };
         let sample = read(grid[run][point].as_ref().map(Result::as_ref));
         let (Sample::Known(reading), true) = (&sample, self.error) else { return sample };
-        let peers = (0..self.runs.len()).filter(|&other| self.runs[other].model == self.runs[run].model);
+        let mut peers = (0..self.runs.len()).filter(|&other| self.runs[other].model == self.runs[run].model);
         let best = reference(peers.clone().filter_map(|other| grid[other][point].as_ref()?.as_ref().ok()));
-        let own_reference = peers.last().and_then(|last| grid[last][point].as_ref()).map(Result::as_ref);
+        let own_reference = peers.next_back().and_then(|last| grid[last][point].as_ref()).map(Result::as_ref);
         match read(best.map(Ok).or(own_reference)) {
             Sample::Known(truth) => match Deviation::of(*reading, truth) {
                 Some(Deviation { relative, margin }) => {
@@ -186,20 +186,16 @@ impl Plan {
     }
 }
 
-/// One side of the bounds; `None` when it says nothing at any point.
+/// One side of the bounds; `None` when it says nothing at some point, as for a network that is not separable.
 fn bound(outcomes: &[Option<Outcome>], metric: &Metric, side: usize, name: String) -> Option<Curve> {
     let sample = |outcome: &Option<Outcome>| {
-        let limit = outcome.as_ref().and_then(|outcome| Some(metric.limits(outcome.as_ref().ok()?)?[side]));
-        limit
-            .filter(|limit| limit.is_finite())
-            .map_or(Sample::Gap(String::new()), |limit| Sample::Known(Reading::exactly(limit)))
+        let Some(Ok(solution)) = outcome else { return Some(Sample::Gap(String::new())) };
+        let limits = metric.limits(solution)?;
+        let says_something = limits[side].is_finite() && (limits[side] > 0.0 || limits[1] == 0.0);
+        says_something.then_some(Sample::Known(Reading::exactly(limits[side])))
     };
-    let samples: Vec<Sample> = outcomes.iter().map(sample).collect();
-    samples.iter().filter_map(Sample::reading).any(|reading| reading.value > 0.0).then_some(Curve {
-        name,
-        samples,
-        is_bound: true,
-    })
+    let samples: Vec<Sample> = outcomes.iter().map(sample).collect::<Option<_>>()?;
+    samples.iter().any(|sample| sample.reading().is_some()).then_some(Curve { name, samples, is_bound: true })
 }
 
 /// Whether each value is the one before times a constant, as in 1, 2, 4, 8.

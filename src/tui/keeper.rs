@@ -51,7 +51,9 @@ impl Keeper {
     }
 
     pub fn keep(&self, unsaved: Option<Arc<Workspace>>, replaces: Option<Recovery>) {
-        drop(self.orders.as_ref().map(|orders| orders.send(Order { unsaved, replaces })));
+        if let Some(orders) = &self.orders {
+            drop(orders.send(Order { unsaved, replaces }));
+        }
     }
 }
 

@@ -12,6 +12,7 @@ use crate::model::{Model, Network, Problem, SavedSweep, number};
 use crate::report::chart::Chart;
 use crate::report::results::Results;
 use crate::solve::{self, Accuracy, Method, Refusal, Solution};
+use crate::study::Metric;
 use crate::study::plan::Plan;
 
 /// The seconds that the first figures, or one point of the curve, may cost.
@@ -20,22 +21,25 @@ const INSTANT: f64 = 0.004;
 const SHORT_PAUSE: Duration = Duration::from_millis(80);
 const PAUSE: Duration = Duration::from_millis(300);
 
+/// Figures that the screen and a task can share, or why there are none.
+type Answer = Result<Arc<Solution>, Refusal>;
+
 /// What is known of one snapshot.
 #[derive(Clone)]
 pub(super) struct Figures {
     pub snapshot: Snapshot,
     pub network: Result<Arc<Network>, Arc<[Problem]>>,
-    pub outcome: Option<Result<Arc<Solution>, Refusal>>,
+    pub outcome: Option<Answer>,
 }
 
-/// One class's figure over its population or rate.
-#[derive(Clone)]
-pub(super) struct Curve {
-    pub plan: Plan,
-    pub chart: Chart,
-    pub knee: Option<f64>,
+/// One class's figures over its population or rate.
+pub(super) struct Curves {
     pub class: usize,
-    pub trust: String,
+    pub field: Field,
+    /// The figure that moves most with the load comes first.
+    pub charts: [(Metric, Chart); 2],
+    pub knee: Option<f64>,
+    pub trust: &'static str,
 }
 
 type Key = (Snapshot, &'static Method);
@@ -44,8 +48,8 @@ type Key = (Snapshot, &'static Method);
 pub(super) struct Live {
     key: Option<Key>,
     figures: Slot<Key, Option<Figures>>,
-    curve: Slot<(Key, usize), Option<Arc<Curve>>>,
-    truth: Slot<Snapshot, Option<Result<Arc<Solution>, Refusal>>>,
+    curve: Slot<(Key, usize), Option<Arc<Curves>>>,
+    truth: Slot<Snapshot, Option<Answer>>,
 }
 
 impl Figures {
@@ -110,12 +114,12 @@ impl Live {
         self.figures.task()?.percent()
     }
 
-    pub fn curve(&self) -> Option<Arc<Curve>> {
+    pub fn curve(&self) -> Option<Arc<Curves>> {
         self.curve.task()?.get().clone()
     }
 
     /// The true figures of the model that is shown, as far as they are known, and whether they are final.
-    pub fn truth(&self) -> Option<(Option<Result<Arc<Solution>, Refusal>>, bool)> {
+    pub fn truth(&self) -> Option<(Option<Answer>, bool)> {
         let figures =
             self.figures().filter(|figures| figures.solution().is_some_and(|s| s.accuracy == Accuracy::Approximate))?;
         self.truth.task_for(&figures.snapshot).map(|task| (task.get().clone(), task.is_done()))
@@ -162,7 +166,7 @@ fn solve(worker: &Worker<Option<Figures>>, snapshot: Snapshot, method: &'static 
     }
 }
 
-fn check(worker: &Worker<Option<Result<Arc<Solution>, Refusal>>>, network: &Network) {
+fn check(worker: &Worker<Option<Answer>>, network: &Network) {
     if worker.rest(PAUSE) {
         let mut options = worker.watching(|state, solution| *state = Some(Ok(solution.into())));
         options.precision = 0.005;
@@ -202,7 +206,7 @@ pub(super) fn load_sweep(model: &Model, class: usize) -> Option<SavedSweep> {
     Some(SavedSweep::new(&format!("{}={range}", parameter.path(model))))
 }
 
-fn trace(worker: &Worker<Option<Arc<Curve>>>, snapshot: &Snapshot, method: &'static Method, class: usize) {
+fn trace(worker: &Worker<Option<Arc<Curves>>>, snapshot: &Snapshot, method: &'static Method, class: usize) {
     let (workspace, options) = (&snapshot.workspace, worker.options().unobserved());
     let curve = || {
         let network = solve::network_with(workspace, snapshot.model(), &options).ok()?;
@@ -227,13 +231,14 @@ fn trace(worker: &Worker<Option<Arc<Curve>>>, snapshot: &Snapshot, method: &'sta
         } else {
             "approximate"
         };
-        Some(Arc::new(Curve {
-            chart: crate::report::sweep::chart(workspace, &plan, &grid),
-            plan,
-            knee,
-            class,
-            trust: trust.into(),
-        }))
+        let name = &snapshot.model().classes[class].name;
+        let mut metrics = [Metric::throughput(name), Metric::response_time(name)];
+        metrics.sort_by_key(|metric| *metric != plan.metric);
+        let charts = metrics.map(|metric| {
+            plan.metric = metric.clone();
+            (metric, crate::report::sweep::chart(workspace, &plan, &grid))
+        });
+        Some(Arc::new(Curves { class, field: plan.field, charts, knee, trust }))
     };
     let curve = curve();
     if !options.is_stopped() {

@@ -17,6 +17,9 @@ const LONGEST_DISTRIBUTION: usize = 10_001;
 
 /// Whether the network has a finite Markov chain, however large.
 pub(crate) fn applies(network: &Network) -> Result<(), String> {
+    if let Some(class) = network.classes.iter().find(|class| class.min_throughput.is_some()) {
+        return Err(format!("the goal of {} depends on all the past, which no finite chain holds", class.name));
+    }
     if let Some(channel) = network.channels.first() {
         return Err(format!("rotations on the channel {} take a fixed time, which no chain has", channel.name));
     }

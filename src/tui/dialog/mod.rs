@@ -104,10 +104,9 @@ pub(super) fn act(app: &mut App, action: Action) -> Result<(), String> {
 pub(super) fn type_key(app: &mut App, key: KeyEvent) -> Result<(), String> {
     match app.dialogs.last_mut() {
         Some(Dialog::Prompt(prompt)) => prompt.type_key(key, &mut app.session),
-        Some(Dialog::Menu(menu)) if key.modifiers.is_empty() => {
-            if key.code.as_char().is_some_and(|letter| menu.select_by(letter)) {
-                return act(app, Action::Accept);
-            }
+        Some(Dialog::Menu(menu)) => {
+            let is_taken = key.modifiers.is_empty() && key.code.as_char().is_some_and(|letter| menu.select_by(letter));
+            return if is_taken { act(app, Action::Accept) } else { Ok(()) };
         }
         _ => {}
     }

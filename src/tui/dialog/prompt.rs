@@ -19,6 +19,9 @@ use crate::tui::widgets::{Canvas, centered, follow, rows};
 
 const SUGGESTIONS_SHOWN: usize = 10;
 
+/// What might be meant by the text so far.
+type Suggest = Box<dyn Fn(&str) -> Vec<String>>;
+
 pub(in crate::tui) struct Prompt {
     title: String,
     help: String,
@@ -28,7 +31,7 @@ pub(in crate::tui) struct Prompt {
     error: Option<String>,
     /// The cell that is typed in, in place.
     cell: Option<Parameter>,
-    suggest: Option<Box<dyn Fn(&str) -> Vec<String>>>,
+    suggest: Option<Suggest>,
     suggestions: Vec<String>,
     /// Only a suggestion is an answer.
     must_pick: bool,

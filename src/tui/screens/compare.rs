@@ -16,7 +16,7 @@ use crate::tui::keys::Action;
 use crate::tui::screens::Screen;
 use crate::tui::session::Snapshot;
 use crate::tui::task::{Slot, Task, Worker};
-use crate::tui::widgets::{Canvas, Scroll, take_bottom};
+use crate::tui::widgets::{Canvas, Scroll};
 
 const USUAL: &str = "the usual figures";
 
@@ -89,7 +89,7 @@ fn each_method(worker: &Worker<Outcomes>, snapshot: &Snapshot, methods: &[&'stat
     }
 }
 
-fn solutions(outcomes: &Outcomes) -> impl Iterator<Item = &Solution> + Clone {
+fn solutions(outcomes: &Outcomes) -> impl Iterator<Item = &Solution> {
     outcomes.iter().flatten().flatten()
 }
 
@@ -157,15 +157,45 @@ pub(super) fn draw(app: &mut App, canvas: &mut Canvas, mut area: Rect) {
     };
     let Some(task) = task else { return };
     let (percent, outcomes) = (task.percent(), task.get());
-    let lines = if shows_models(app) { models(app, &outcomes, width) } else { methods(app, &outcomes, width, height) };
-    drop(outcomes);
-    let spare = height.saturating_sub(lines.len());
-    if spare >= 6 && !app.is_presenting && !app.session.workspace().notes.is_empty() {
-        panels::notes(app, canvas, take_bottom(&mut area, spare));
+    let mut lines =
+        if shows_models(app) { models(app, &outcomes, width) } else { methods(app, &outcomes, width, height) };
+    if height >= lines.len() + 16 {
+        panels::notes(app, canvas, &mut area);
     }
+    let room = usize::from(area.height).saturating_sub(lines.len() + 3);
+    let bars = bars(app, &outcomes, width, room);
+    drop(outcomes);
+    lines.extend(bars.first().map(|_| Line::default()));
+    lines.extend(bars);
     let inner = canvas.panel(area, Role::Heading.line(format!("{title} side by side")), true);
     canvas.footer(area, Role::Heading.line(percent.map_or(String::new(), |percent| format!("solving {percent}%"))));
     app.compare.scroll.draw(canvas, inner, &lines);
+}
+
+/// The first figures once more as bars, as many as fill `room` lines.
+fn bars(app: &App, outcomes: &Outcomes, width: usize, room: usize) -> Vec<Line> {
+    let workspace = app.session.workspace();
+    let solved =
+        outcomes.iter().enumerate().filter_map(|(index, outcome)| Some((index, outcome.as_ref()?.as_ref().ok()?)));
+    let named = solved.map(|(index, solution)| {
+        (if shows_models(app) { workspace.models[index].name.as_str() } else { solution.method }, solution)
+    });
+    let columns: Vec<(&str, &Solution)> =
+        named.filter(|(_, solution)| solution.accuracy != solve::Accuracy::Bound).collect();
+    let usual = || {
+        if shows_models(app) {
+            compare::model_metrics(&workspace.models)
+        } else {
+            compare::usual_metrics(app.session.model())
+        }
+    };
+    let (metrics, across) =
+        (app.compare.metric.clone().map_or_else(usual, |metric| vec![metric]), 1 + usize::from(width >= 120));
+    let one = |metric: &Metric| text::stacked([compare::bars(&columns, metric, workspace.unit, width / across - 2)]);
+    let side_by_side =
+        |metrics: &[Metric]| metrics.iter().map(one).reduce(|left, right| text::beside(left, right, width / 2));
+    let rows = metrics.chunks(across).take((room + 1) / (columns.len() + 2)).filter_map(side_by_side);
+    text::stacked(rows.map(|lines| Section::new("", lines)))
 }
 
 fn models(app: &App, outcomes: &Outcomes, width: usize) -> Vec<Line> {
@@ -200,7 +230,7 @@ fn methods(app: &App, outcomes: &Outcomes, width: usize, height: usize) -> Vec<L
                 .filter(|metric| metric.is_of_center() && metric.figure_name() == "queue_length");
             metrics.extend(centers);
             let room = height.saturating_sub(
-                sections[1].lines.len() + 3 + if height > 30 { sections[2].lines.len() + 2 } else { 0 },
+                sections[1].lines.len() + 3 + if height > 30 { sections[2].lines.len() + 16 } else { 0 },
             );
             let most =
                 (1..=metrics.len().min(height / 2)).rev().find(|&count| table(&metrics[..count]).lines.len() <= room);

@@ -12,13 +12,13 @@ use crate::tui::app::App;
 use crate::tui::editor;
 use crate::tui::widgets::{Canvas, take_bottom, take_left};
 
-const LEAST_CURVE: usize = 8;
+const LEAST_CURVE: usize = 9;
 
 pub(super) fn draw(app: &mut App, canvas: &mut Canvas, mut area: Rect) {
     let (is_wide, width) = (area.width >= WIDE, usize::from(area.width));
     let left = take_left(&mut area, if is_wide { width / 2 } else { width - (width * 2 / 5).max(33).min(width / 2) });
     let rest = editor::draw(app, canvas, left);
-    panels::notes(app, canvas, rest);
+    panels::extras(app, canvas, rest);
 
     let (figures, reference) = (app.live.figures(), panels::reference(app));
     let results = figures.as_ref().and_then(|figures| figures.results(reference.as_deref()));
@@ -32,14 +32,14 @@ pub(super) fn draw(app: &mut App, canvas: &mut Canvas, mut area: Rect) {
         Some(results) => in_brief(app, results, width, room),
         None => panels::obstacles(figures.as_ref(), width),
     };
-    // One spare line keeps the curve still when the check's line comes and goes.
-    let panel = take_bottom(
-        &mut area,
-        if is_wide { lines.len().next_multiple_of(4) } else { room.min(lines.len() + 2) }.min(room) + 2,
-    );
+    let panel = take_bottom(&mut area, lines.len().min(room) + 2);
     let inner = canvas.panel(panel, panels::verdict(app, results.as_ref()), is_wide);
     canvas.paragraph(inner, lines);
-    panels::curve(app, canvas, area);
+    let bottleneck = results.and_then(|results| Some(&results.solution.centers[results.bottleneck()?].name));
+    if let Some(name) = bottleneck.filter(|_| width < 40 && app.session.model().centers.len() > 1) {
+        canvas.footer(panel, Role::Quiet.line(format!("◀ bottleneck: {name}")));
+    }
+    panels::curve(app, canvas, area, 0);
 }
 
 fn in_full(app: &App, results: &Results, width: usize, room: usize) -> Vec<Line> {
@@ -64,15 +64,17 @@ fn in_brief(app: &App, results: &Results, width: usize, room: usize) -> Vec<Line
     let first = (app.editor.class(results.model) + 1).saturating_sub(shown).min(solution.classes.len() - shown);
     let is_roomy = width >= 40;
     let (rate, time) = (suffix(Dimension::Rate, results.unit), suffix(Dimension::Time, results.unit));
-    let has_errors = results.reference.is_some();
-    let mut table =
-        Table::new(["", if has_errors && !is_roomy { "thruput" } else { "throughput" }, "response", "error"])
-            .tight(!is_roomy);
+    let has_errors = results.reference.is_some() && is_roomy;
+    let mut table = Table::new(["", "throughput", "response", "error"]).tight(!is_roomy);
     for class in &solution.classes[first..first + shown] {
-        let error = results.deviation(&Metric::response_time(&class.name)).map(figures::deviation).unwrap_or_default();
+        let error = results
+            .deviation(&Metric::response_time(&class.name))
+            .filter(|_| has_errors)
+            .map(figures::deviation)
+            .unwrap_or_default();
         let response =
             if class.response_time.is_finite() { figure(class.response_time) + &time } else { "starved".into() };
-        let name = text::cut(&class.name, width.saturating_sub(if has_errors { 25 } else { 22 }).max(3));
+        let name = text::cut(&class.name, width.saturating_sub(if has_errors { 32 } else { 21 }).max(3));
         table.row::<Span>([
             name.into(),
             (figure(class.throughput) + &rate).into(),
@@ -101,7 +103,7 @@ fn in_brief(app: &App, results: &Results, width: usize, room: usize) -> Vec<Line
     } else if is_roomy {
         " ◀ bottleneck"
     } else {
-        " ◀ max"
+        " ◀"
     };
     for center in centers {
         let [bar, share] = results.utilization(center, width.saturating_sub(names + 8 + mark.chars().count()).min(24));

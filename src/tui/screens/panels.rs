@@ -2,16 +2,16 @@
 
 use ratatui::layout::Rect;
 
-use crate::model::parameter::{Field, Owner};
+use crate::model::parameter::Owner;
 use crate::report::chart::Chart;
-use crate::report::figures::{deviation, percent, titled};
+use crate::report::figures::{deviation, percent};
 use crate::report::results::{Results, reference_name};
 use crate::report::text::{Line, Role, sentence};
 use crate::solve::Solution;
 use crate::study::{Deviation, Metric};
 use crate::tui::app::App;
 use crate::tui::live::Figures;
-use crate::tui::widgets::Canvas;
+use crate::tui::widgets::{Canvas, take_bottom};
 
 /// Why there are no figures; empty when there are some.
 pub(super) fn obstacles(figures: Option<&Figures>, width: usize) -> Vec<Line> {
@@ -56,7 +56,11 @@ pub(super) fn check(app: &App, results: &Results, width: usize) -> Vec<Line> {
             return Role::Warning.wrap(&format!("! The check failed: {refusal}."), width);
         }
         (Some((_, is_final)), Some(reference), Some((name, error))) => {
-            let who = if results.solution.classes.len() > 1 { format!("{name}: ") } else { String::new() };
+            let who = match width {
+                50.. => format!("Response time of {name}: "),
+                _ if results.solution.classes.len() > 1 => format!("{}: ", crate::report::text::cut(name, 8)),
+                _ => String::new(),
+            };
             let margin = error.margin.map_or(String::new(), |margin| format!(", ±{}", percent(margin)));
             format!(
                 "{who}{} vs {}{margin}{}",
@@ -69,56 +73,74 @@ pub(super) fn check(app: &App, results: &Results, width: usize) -> Vec<Line> {
         _ if !app.settings.check_in_background && results.solution.accuracy == crate::solve::Accuracy::Approximate => {
             "Error not checked; t checks it.".into()
         }
+        // The line is kept free, so that nothing jumps when the check begins.
+        _ if results.solution.accuracy == crate::solve::Accuracy::Approximate => String::new(),
         _ => return Vec::new(),
     };
     Role::Quiet.wrap(&words, width)
 }
 
-/// One class's throughput over its population, or response time over its rate, with the model as it stands.
-pub(super) fn curve(app: &App, canvas: &mut Canvas, area: Rect) {
+/// One of a class's two figures over its population or rate, with the model as it stands.
+pub(super) fn curve(app: &App, canvas: &mut Canvas, area: Rect, which: usize) {
     let figures = app.live.figures().filter(|figures| figures.network.is_ok());
-    let Some((curve, figures)) = app.live.curve().zip(figures) else {
-        let inner = canvas.panel(area, Role::Heading.line("Throughput"), true);
-        return canvas
-            .lines(inner, &Role::Quiet.wrap("The curve comes once the model is complete.", inner.width.into()));
+    let Some((curves, figures)) = app.live.curve().zip(figures) else {
+        let inner = canvas.panel(area, Role::Heading.line("Curve"), true);
+        return canvas.lines(inner, &Role::Quiet.wrap("It comes once the model is complete.", inner.width.into()));
     };
-    let (model, plan) = (figures.snapshot.model(), &curve.plan);
+    let (model, (metric, chart)) = (figures.snapshot.model(), &curves.charts[which]);
     let load =
-        model.classes.get(curve.class).and_then(|_| Owner::Class(curve.class).at(plan.field).value(model).number());
-    let figure = figures.solution().and_then(|solution| plan.metric.read(solution));
-    let chart = Chart {
-        current: Some((load.unwrap_or(0.0), figure.map_or(f64::NAN, |figure| figure.value))),
-        ..curve.chart.clone()
-    };
-    let title = titled(&plan.metric.to_string(), plan.metric.dimension(), figures.snapshot.workspace.unit);
-    let inner = canvas.panel(area, Role::Heading.line(title), false);
+        model.classes.get(curves.class).and_then(|_| Owner::Class(curves.class).at(curves.field).value(model).number());
+    let figure = figures.solution().and_then(|solution| metric.read(solution));
+    let chart =
+        Chart { current: Some((load.unwrap_or(0.0), figure.map_or(f64::NAN, |figure| figure.value))), ..chart.clone() };
+    let inner = canvas.panel(area, Role::Heading.line(&chart.y_title), false);
     canvas.lines(inner, &chart.lines(inner.width.into(), inner.height.into(), canvas.theme.is_ascii));
-    let is_wide = area.width > 64;
-    let knee = curve
-        .knee
-        .filter(|_| plan.field == Field::Population)
-        .map(|knee| format!("knee {}", crate::model::number::rounded(knee, 3)));
     let parts = [
-        is_wide.then(|| format!("● now · curve {}, bounds dotted", curve.trust)),
-        knee,
-        Some(format!("by {}", plan.field.name())),
+        (area.width > 68).then(|| format!("● now · curve {}, bounds dotted", curves.trust)),
+        curves.knee.map(|knee| format!("knee {}", crate::model::number::rounded(knee, 3))),
+        Some(format!("by {}", curves.field.name())),
     ];
     canvas.footer(area, Role::Quiet.line(parts.into_iter().flatten().collect::<Vec<_>>().join(" · ")));
 }
 
-/// The workspace's notes, if there is room for some.
-pub(super) fn notes(app: &App, canvas: &mut Canvas, area: Rect) {
+/// The workspace's notes, or else how to start.
+fn notes_text(app: &App) -> (&'static str, &str) {
     const FIRST_STEPS: &str = "Enter edits a cell, and Tab then goes on to the next. a adds a class or a center, and e shows all of a row's fields. A table of demands can be pasted in.";
-    let workspace = app.session.workspace();
-    if area.height < 3 || app.is_presenting {
-        return;
+    match app.session.workspace().notes.as_str() {
+        "" => ("First steps", FIRST_STEPS),
+        notes => ("Notes", notes),
     }
-    let (title, text) =
-        if workspace.notes.is_empty() { ("First steps", FIRST_STEPS) } else { ("Notes", workspace.notes.as_str()) };
+}
+
+fn draw_notes(app: &App, canvas: &mut Canvas, area: Rect) {
+    let (title, text) = notes_text(app);
     let inner = canvas.panel(area, Role::Heading.line(title), true);
     let lines = Role::Plain.wrap(text, inner.width.into());
-    if lines.len() > inner.height.into() && !workspace.notes.is_empty() {
+    if lines.len() > inner.height.into() && !app.session.workspace().notes.is_empty() {
         canvas.footer(area, Role::Quiet.line("n shows all"));
     }
     canvas.paragraph(inner, lines);
+}
+
+fn notes_height(app: &App, area: Rect) -> usize {
+    Role::Plain.wrap(notes_text(app).1, usize::from(area.width).saturating_sub(4)).len() + 2
+}
+
+/// Takes room for the workspace's notes, if it has any, off the bottom of `area`.
+pub(super) fn notes(app: &App, canvas: &mut Canvas, area: &mut Rect) {
+    if !app.session.workspace().notes.is_empty() && !app.is_presenting {
+        draw_notes(app, canvas, take_bottom(area, notes_height(app, *area).min(usize::from(area.height) / 4)));
+    }
+}
+
+/// Fills room that is left over with the notes and the second curve, as far as they fit.
+pub(super) fn extras(app: &App, canvas: &mut Canvas, mut area: Rect) {
+    const LEAST_CURVE: usize = 8;
+    let notes = if app.is_presenting { 0 } else { notes_height(app, area) };
+    if let Some(height) = usize::from(area.height).checked_sub(notes).filter(|height| *height >= LEAST_CURVE) {
+        curve(app, canvas, take_bottom(&mut area, height), 1);
+    }
+    if area.height >= 3 && !app.is_presenting {
+        draw_notes(app, canvas, area);
+    }
 }

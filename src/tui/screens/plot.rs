@@ -217,8 +217,8 @@ pub(super) fn draw(app: &mut App, canvas: &mut Canvas, mut area: Rect) {
         let width = usize::from(side.width) - 4;
         let lines = [report::table(&chart, width), vec![Line::default()], remarks(width)].concat();
         let spare = usize::from(side.height).saturating_sub(lines.len() + 2);
-        if spare >= 6 && !app.is_presenting {
-            panels::notes(app, canvas, take_bottom(&mut side, spare));
+        if spare >= 6 {
+            panels::notes(app, canvas, &mut side);
         }
         let inner = canvas.panel(side, Role::Heading.line(&chart.y_title), true);
         app.plot.scroll.draw(canvas, inner, &lines);

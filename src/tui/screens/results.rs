@@ -56,10 +56,15 @@ pub(super) fn draw(app: &mut App, canvas: &mut Canvas, mut area: Rect) {
     let sections = summary.into_iter().chain(results.breakdowns(width)).chain(histograms(width).skip(beside.len()));
     let lines = down_to(sections, app.results.scroll.reach(main.height));
     let spare = usize::from(main.height).saturating_sub(lines.len() + 2);
-    if is_wide && spare >= 6 && !app.is_presenting {
-        panels::notes(app, canvas, take_bottom(&mut main, spare));
+    if spare >= 6 {
+        panels::extras(app, canvas, take_bottom(&mut main, spare));
     }
-    let inner = canvas.panel(main, panels::verdict(app, Some(&results)), true);
+    let title = if app.live.is_stale() || app.live.percent().is_some() {
+        panels::verdict(app, Some(&results))
+    } else {
+        text::Role::Heading.line("Results")
+    };
+    let inner = canvas.panel(main, title, true);
     app.results.scroll.draw(canvas, inner, &lines);
     if is_wide {
         let beside = text::stacked(beside);
@@ -69,6 +74,6 @@ pub(super) fn draw(app: &mut App, canvas: &mut Canvas, mut area: Rect) {
                 canvas.panel(take_bottom(&mut area, height + 2), text::Role::Heading.line("Distributions"), true);
             canvas.lines(inner, &beside);
         }
-        panels::curve(app, canvas, area);
+        panels::curve(app, canvas, area, 0);
     }
 }

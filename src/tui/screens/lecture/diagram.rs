@@ -1,6 +1,7 @@
 //! The network as a diagram: each center a queue and its servers, between a line in and a line out.
 
-use crate::model::Network;
+use crate::model::network::Center;
+use crate::model::{Discipline, Network};
 use crate::report::figures::figure;
 use crate::report::text::{self, Line, Role, Span};
 use crate::solve::Solution;
@@ -25,6 +26,15 @@ struct Row {
 }
 
 const MEANS: usize = 18;
+
+/// The most jobs that `center` serves at once.
+fn places(center: &Center) -> usize {
+    match center.discipline {
+        Discipline::Delay | Discipline::ProcessorSharing | Discipline::BiasedSharing => 24,
+        Discipline::Bulk(ref factors) => factors.len() * center.servers as usize,
+        _ => center.servers as usize,
+    }
+}
 
 impl Diagram<'_> {
     /// The letter that stands for a class's jobs: its initial, if all initials differ.
@@ -105,11 +115,8 @@ impl Diagram<'_> {
         };
         let rows = self.rows(height.saturating_sub(2) / spacing + usize::from(spacing > 1));
         let names = rows.iter().map(|row| Role::Plain.line(&row.name).width()).max().unwrap_or(0).min(14);
-        let is_shared = |center: &crate::model::network::Center| {
-            center.servers > 1 || !matches!(center.discipline.label(), "FCFS" | "LCFS" | "priority" | "HOL" | "PPCP")
-        };
         let free = width.saturating_sub(names + MEANS + 14);
-        let servers = if self.network.centers.iter().any(is_shared) { free / 2 } else { free.min(1) };
+        let servers = self.network.centers.iter().map(places).max().unwrap_or(1).min(free / 2);
         let queue = free - servers;
         let method = self.analytic.map_or("", |solution| solution.method);
         let header = format!(
@@ -126,14 +133,11 @@ impl Diagram<'_> {
         for (index, row) in rows.iter().enumerate() {
             let (is_first, is_last) = (index == 0, index + 1 == rows.len());
             let (above, below) = (if is_first { " " } else { "│" }, if is_last { " " } else { "│" });
-            let frame = |ends: [char; 2]| match row.place {
-                Place::Center(_) => {
-                    format!("{:1$}{2}{3}", "", names + 5, "─".repeat(queue), ends[0])
-                        + &format!("  {}", " ".repeat(servers))
-                }
+            let frame = |corner: char| match row.place {
+                Place::Center(_) => format!("{}{}{corner}", " ".repeat(names + 5), "─".repeat(queue)),
                 _ => String::new(),
             };
-            lines.extend((spacing == 3).then(|| edge(above, frame(['┐', ' ']), above)));
+            lines.extend((spacing == 3).then(|| edge(above, frame('┐'), above)));
             lines.push(self.line(
                 row,
                 [names, queue, servers],
@@ -147,7 +151,7 @@ impl Diagram<'_> {
             ));
             lines.extend(
                 (spacing == 3 || (spacing == 2 && !is_last))
-                    .then(|| edge(below, if spacing == 3 { frame(['┘', ' ']) } else { String::new() }, below)),
+                    .then(|| edge(below, if spacing == 3 { frame('┘') } else { String::new() }, below)),
             );
         }
         lines
@@ -171,10 +175,11 @@ impl Diagram<'_> {
         ]);
         line.push(text::left(&row.name, names + 2));
         line.0.extend(self.jobs(&row.waiting, queue));
-        if let Place::Center(_) = row.place {
+        if let Place::Center(center) = row.place {
+            let own = places(&self.network.centers[center]).min(servers);
             line.push(Role::Quiet.span("│("));
-            line.0.extend(self.jobs(&row.serving, servers));
-            line.push(Role::Quiet.span(")"));
+            line.0.extend(self.jobs(&row.serving, own));
+            line.push(Role::Quiet.span(format!("){}", "─".repeat(servers - own))));
         } else {
             line.push(Role::Quiet.span(format!(" {}", "─".repeat(servers + 2))));
         }

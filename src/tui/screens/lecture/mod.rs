@@ -37,12 +37,14 @@ const TOPICS: [(Topic, &str); 4] = [
     (Topic::Animation, "Animation"),
 ];
 
+type Steps = Result<Arc<[Step]>, Refusal>;
+
 #[derive(Default)]
 pub(in crate::tui) struct State {
     topic: Topic,
     step: usize,
     class: usize,
-    steps: Slot<(Snapshot, Topic), Option<Result<Arc<[Step]>, Refusal>>>,
+    steps: Slot<(Snapshot, Topic), Option<Steps>>,
     animation: Animation,
 }
 
@@ -59,7 +61,7 @@ impl State {
         self.animation.beat();
     }
 
-    fn steps(&self) -> Option<Result<Arc<[Step]>, Refusal>> {
+    fn steps(&self) -> Option<Steps> {
         self.steps.task()?.get().clone()
     }
 
