@@ -51,7 +51,7 @@ fn textbook(classes: usize, centers: usize, jobs: usize) -> f64 {
     let (mut ring, mut queue) = (vec![0.0; slots * centers], vec![0.0; centers]);
     for point in 1..strides[classes] {
         queue.fill(0.0);
-        for class in (0..classes).rev().filter(|&class| point / strides[class] % (jobs + 1) > 0) {
+        for class in (0..classes).rev().filter(|&class| !(point / strides[class]).is_multiple_of(jobs + 1)) {
             let fewer = &ring[(point - strides[class]) % slots * centers..][..centers];
             let residences = || demands[class].iter().zip(fewer).map(|(demand, found)| demand * (1.0 + found));
             throughput = (point / strides[class] % (jobs + 1)) as f64 / (1.0 + residences().sum::<f64>());
