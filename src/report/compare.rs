@@ -82,7 +82,7 @@ pub(crate) fn methods(
         Role::Quiet.span(if solution.accuracy == Accuracy::Simulated && solution.stopped_by.is_none() {
             "…".into()
         } else {
-            duration(solution.seconds)
+            text::right(&duration(solution.seconds), 7)
         })
     });
     row(&mut table, Role::Quiet.span("iterations"), &solutions, |solution| {

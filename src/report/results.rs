@@ -129,7 +129,7 @@ impl Results<'_> {
             let spread =
                 center.half_width.get("utilization").filter(|_| !self.is_delay(index)).map(|width| 100.0 * width);
             let chance = |share: Option<f64>| share.map_or(String::new(), percent).into();
-            let mark = if is_crowded && width < 100 { "◀ max" } else { "◀ bottleneck" };
+            let mark = if !center.half_width.is_empty() && width < 100 { "◀" } else { "◀ bottleneck" };
             table.row([
                 center.name.as_str().into(),
                 bar,

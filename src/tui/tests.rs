@@ -244,7 +244,7 @@ fn timeless(screen: &str) -> String {
 
 #[test]
 fn each_screen_looks_as_it_did() {
-    // Simulation is turned off in Compare, where it would make the columns' widths depend on the clock.
+    // The two slow methods are turned off in Compare.
     let tour = [
         ("model", "Esc"),
         ("results", "2"),
@@ -255,7 +255,7 @@ fn each_screen_looks_as_it_did() {
         ("help", "?"),
     ];
     for (name, size, is_ascii) in [("small", (80, 24), false), ("large", (160, 48), false), ("ascii", (80, 24), true)] {
-        let mut bench = Bench::on(Some("biased-sharing"));
+        let mut bench = Bench::on(Some("approximations"));
         (bench.size, bench.app.theme.is_ascii) = (size, is_ascii);
         let mut screens = String::new();
         for (title, keys) in tour {

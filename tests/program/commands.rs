@@ -12,7 +12,11 @@ fn solve_takes_settings_models_and_several_methods() {
     assert_near(&output["results"][0]["classes"][0]["response_time"], 46.5, 2e-3);
     assert_near(&output["results"][1]["classes"][0]["response_time"], 19.5, 2e-3);
     assert_near(&json("solve lines --model shortest")["results"][0]["classes"][0]["throughput"], 0.45, 1e-9);
-    assert!(run("solve lines --model common --format csv").out.contains("common,formula,exact,jobs.response_time,2.2"));
+    assert!(
+        run("solve lines --model single --format csv")
+            .out
+            .contains("single,formula,exact,jobs.response_time,1.571428571")
+    );
 }
 
 #[test]

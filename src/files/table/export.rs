@@ -1,6 +1,6 @@
 //! From a model to a table.
 
-use super::label::name_cell;
+use super::label::{may_be_class, name_cell};
 use crate::files::losses::{Losses, with_visits};
 use crate::files::{Format, Written};
 use crate::model::{Center, Class, Discipline, Model, TimeUnit, Workspace, number};
@@ -40,7 +40,10 @@ pub(in crate::files) fn write(workspace: &Workspace, original: &Model, format: F
         TimeUnit::Seconds => "center".into(),
         unit => format!("center ({})", unit.symbol()),
     };
-    let headings = classes.iter().map(|class| name_cell(&class.name)).collect();
+    let heading = |class: &Class| {
+        if may_be_class(&class.name) { crate::files::csv_cell(&class.name) } else { name_cell(&class.name) }
+    };
+    let headings = classes.iter().map(heading).collect();
     add_row(corner, headings, columns.iter().map(|(heading, _)| heading.to_string()).collect());
     for center in centers {
         let demand = |class: &Class| match center.service.get(&class.name) {

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashSet};
 
 use super::grid::{self, Cell, Grid};
-use super::label::{Axis, Label, Meaning};
+use super::label::{Axis, Label, Meaning, may_be_class};
 use super::numbers::Notation;
 use crate::files::losses::listed;
 use crate::files::{Fault, Parsed, Places, check_counts};
@@ -35,6 +35,11 @@ pub(in crate::files) fn read(text: &str, unit: Option<TimeUnit>) -> Result<Parse
     let (mut rows, mut columns, entries) = lines(&grid)?;
     let mut notices = Vec::new();
     let row_axis = orientation(&grid, corner.as_ref(), &rows, &columns, &mut notices)?;
+    let classes = if row_axis == Axis::Centers { &mut columns } else { &mut rows };
+    classes
+        .values_mut()
+        .filter(|line| may_be_class(line.label.text))
+        .for_each(|line| line.label.meaning = Meaning::Name);
     drop_unused(&mut rows, entries.iter().map(|entry| entry.0).collect(), &mut notices);
     drop_unused(&mut columns, entries.iter().map(|entry| entry.1).collect(), &mut notices);
 
@@ -116,6 +121,7 @@ fn orientation(
                 let message = "a table holds demands, which are time x visits; multiply them and remove the visits";
                 return Err(Fault::at(line.heading.span.clone(), message));
             }
+            _ if may_be_class(line.label.text) => continue,
             Meaning::Field(Field::Servers | Field::Discipline) => Axis::Classes,
             Meaning::Field(_) => Axis::Centers,
             _ => continue,

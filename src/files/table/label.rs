@@ -57,6 +57,11 @@ impl<'a> Label<'a> {
     }
 }
 
+/// Whether a heading is the population among the centers, but an everyday name among the classes.
+pub(super) fn may_be_class(text: &str) -> bool {
+    ["jobs", "customers"].contains(&names::folded(text).as_str())
+}
+
 /// The cell that reads back as this name.
 pub(super) fn name_cell(name: &str) -> String {
     // `csv_cell` marks formulas itself.

@@ -51,6 +51,14 @@ pub(super) fn check(app: &App, results: &Results, width: usize) -> Vec<Line> {
         .filter_map(|class| Some((&class.name, results.deviation(&Metric::response_time(&class.name))?)));
     let beyond_noise = |error: &Deviation| error.relative.abs() - error.margin.unwrap_or(0.0);
     let worst = errors.max_by(|a, b| beyond_noise(&a.1).total_cmp(&beyond_noise(&b.1)));
+    let intervals = results
+        .solution
+        .classes
+        .iter()
+        .filter_map(|class| Some(class.half_width.get("response_time")? / class.response_time));
+    if let Some(widest) = intervals.filter(|share| share.is_finite()).reduce(f64::max).filter(|_| width < 70) {
+        return Role::Quiet.wrap(&format!("Within ±{}, at 95%.", percent(widest)), width);
+    }
     let words = match (app.live.truth(), results.reference, worst) {
         (Some((Some(Err(refusal)), _)), ..) => {
             return Role::Warning.wrap(&format!("! The check failed: {refusal}."), width);
