@@ -89,13 +89,14 @@ impl Listener for Last {
     }
 }
 
-/// Every job at home, or else at the first center that it visits.
+/// Every job at home, or else at a center where jobs can begin.
 fn first_state(parts: &mut Parts, options: &Options) -> Result<Vec<u32>, Refusal> {
     let circuit = parts.circuit;
     let (mut state, mut last) = (vec![0; parts.width()], Last(vec![0; parts.width()]));
     for (class, population) in circuit.populations.iter().enumerate() {
         let visited = circuit.network.centers.iter().position(|center| center.service[class].is_visited());
-        let Some(center) = circuit.homes[class].or(visited) else { continue };
+        let door = circuit.steps[class].iter().flatten().find(|step| step.restarts).map(|step| step.to);
+        let Some(center) = circuit.homes[class].or(door).or(visited) else { continue };
         for _ in 0..*population {
             options.proceed()?;
             parts.add_job(&mut state, class, center, &mut last);

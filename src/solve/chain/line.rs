@@ -178,9 +178,11 @@ impl<'a> Line<'a> {
         if job.phase != Phase::Fresh {
             return self.finish((line, rate, leaving), outcomes);
         }
-        for (phase, chance) in runs::first_phases(&self.center.service[job.class()]) {
+        let mut phases = runs::first_phases(&self.center.service[job.class()]).peekable();
+        while let Some((phase, chance)) = phases.next() {
             line[place].phase = phase;
-            self.finish((line.clone(), rate * chance, leaving), outcomes);
+            let line = if phases.peek().is_some() { line.clone() } else { std::mem::take(&mut line) };
+            self.finish((line, rate * chance, leaving), outcomes);
         }
     }
 

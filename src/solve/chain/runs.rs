@@ -1,6 +1,6 @@
 //! Local states: lists of jobs in which equal neighbours are counted, and the numbers that name them.
 
-use std::hash::Hash;
+use std::hash::{Hash, Hasher};
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
@@ -9,7 +9,7 @@ use crate::model::distribution::Branch;
 use crate::model::network::Service;
 
 /// How far a job's service has come.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Phase {
     /// Nothing is left of it: the job leaves before time moves on.
     Done,
@@ -22,7 +22,7 @@ pub(super) enum Phase {
 }
 
 /// `count` jobs that are alike and next to each other.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Run {
     /// Which of a center's separate lines they stand in.
     pub line: u32,
@@ -33,6 +33,18 @@ pub(super) struct Run {
 }
 
 pub(super) type Runs = Vec<Run>;
+
+/// One word for each run, because hashing is a large part of building a chain.
+impl Hash for Run {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        let phase = match self.phase {
+            Phase::Running { branch, stages } => u64::from(stages) << 8 | u64::from(branch),
+            _ => u64::from(self.waits),
+        };
+        hasher
+            .write_u64(phase << 36 ^ u64::from(self.class) << 26 ^ u64::from(self.line) << 20 ^ u64::from(self.count));
+    }
+}
 
 impl Run {
     pub fn newcomer(class: usize) -> Self {

@@ -3,10 +3,13 @@
 //! The states are a sum, over the ways to spread the jobs, of the product of each center's local states. A fixed
 //! set of evenly scattered spreads, each weighted by how unlikely it was to be drawn, estimates that sum.
 
+use std::collections::BTreeSet;
+
 use super::explore::{STATE_BYTES, TRANSITION_BYTES};
 use super::line::Line;
 use super::{Circuit, Order, runs};
 use crate::model::{Discipline, Lines, WhenFull};
+use crate::numeric::matrix::Matrix;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Size {
@@ -18,6 +21,7 @@ pub(crate) struct Size {
     local_states: f64,
     /// In how many directions the states spread out.
     dimensions: f64,
+    has_regions: bool,
 }
 
 impl Size {
@@ -38,6 +42,7 @@ impl Size {
             transitions,
             width: (circuit.network.centers.len() + circuit.network.regions.len()) as f64,
             local_states: local_states.min(states * 2.0),
+            has_regions: !circuit.network.regions.is_empty(),
             dimensions: (census.slots.len() - classes).max(1) as f64,
         }
     }
@@ -51,8 +56,11 @@ impl Size {
         let building = self.transitions * (2e-8 + 1.5e-9 * self.width) + 2.5e-6 * self.local_states;
         // Iterations grow with the digits wanted and with the distance across the chain.
         let iterations = -residual.log10() * (3.0 + 0.3 * self.states.powf(1.0 / self.dimensions.max(2.0)));
-        let iterating = iterations * (2e-9 * self.transitions + 2e-8 * self.states);
-        2e-5 + building + if self.dimensions > 1.0 { iterating } else { iterating.min(2e-7 * self.transitions) }
+        let iterating = iterations * (2e-9 * self.transitions + 3e-8 * self.states);
+        // Gates make each move dearer, and the mix of classes outside them settles slowly.
+        let factor = if self.has_regions { 2.5 } else { 1.0 };
+        2e-5 + factor * building
+            + factor * if self.dimensions > 1.0 { iterating } else { iterating.min(2e-7 * self.transitions) }
     }
 }
 
@@ -87,6 +95,8 @@ struct Census<'a> {
     /// Those of one place together, and a region's line after all that is inside.
     slots: Vec<Slot>,
     lines: Vec<Line<'a>>,
+    /// By region and class, the centers at which jobs enter.
+    doors: Matrix,
 }
 
 impl<'a> Census<'a> {
@@ -119,7 +129,19 @@ impl<'a> Census<'a> {
                 [2, 3, 5, 7, 11, 13, 19, 23, 29, 31, 41, 43, 47, 53, 59, 61, 67, 71, 73, 79, 89, 97, 103, 107];
             slot.stride = (f64::from(PRIMES[index % 24]) * (1.0 + (index / 24) as f64 * std::f64::consts::PI)).sqrt();
         }
-        Self { circuit, slots, lines: (0..network.centers.len()).map(|center| Line::new(circuit, center)).collect() }
+        let doors = Matrix::from_fn(network.regions.len(), network.classes.len(), |region, class| {
+            let holds = &network.regions[region].holds;
+            let steps = circuit.steps[class].iter().zip(holds);
+            let entering =
+                steps.flat_map(|(row, is_inside)| row.iter().filter(move |step| step.restarts || !is_inside));
+            entering.map(|step| step.to).filter(|&to| holds[to]).collect::<BTreeSet<_>>().len().max(1) as f64
+        });
+        Self {
+            circuit,
+            slots,
+            doors,
+            lines: (0..network.centers.len()).map(|center| Line::new(circuit, center)).collect(),
+        }
     }
 
     /// One spread of the jobs; `None` if it breaks a limit.
@@ -157,13 +179,24 @@ impl<'a> Census<'a> {
                     spread.moves += self.moves(center, &present);
                     self.log_local_states(center, &present)
                 }
-                Place::Line(_) if self.circuit.order == Order::Arrival => log_orders(present.iter().map(|run| run.1)),
-                Place::Line(_) => 0.0,
+                Place::Line(region) => self.log_lines(region, &present),
             };
             spread.log_count += log_local;
             spread.local_states += mixes * log_local.min(600.0).exp();
         }
         Some(spread)
+    }
+
+    /// The logarithm of the lines that these jobs can form outside `region`; each knows where it is going.
+    fn log_lines(&self, region: usize, present: &[(usize, f64)]) -> f64 {
+        let doors = |class: usize| self.doors[region][class];
+        match self.circuit.order {
+            Order::Random => present.iter().map(|&(class, jobs)| log_multisets(jobs, doors(class))).sum(),
+            Order::Arrival => {
+                log_orders(present.iter().map(|run| run.1))
+                    + present.iter().map(|run| run.1 * doors(run.0).ln()).sum::<f64>()
+            }
+        }
     }
 
     fn phases(&self, center: usize, class: usize) -> f64 {
@@ -175,14 +208,24 @@ impl<'a> Census<'a> {
     fn moves(&self, center: usize, present: &[(usize, f64)]) -> f64 {
         let (line, service) = (&self.lines[center], &self.circuit.network.centers[center].service);
         let (mut kinds, mut moves) = (0.0, 0.0);
+        let branches: f64 = present.iter().map(|run| runs::branches(&service[run.0]).len() as f64).sum();
+        // The ways in which a freed server can go on.
+        let picks = match line.center.discipline {
+            _ if line.serves_all() => 1.0,
+            Discipline::Fcfs if self.circuit.order == Order::Random => branches,
+            _ => branches / present.len().max(1) as f64,
+        };
         for &(class, jobs) in present {
             let phases = self.phases(center, class);
-            let begins = |center: usize| runs::branches(&self.circuit.network.centers[center].service[class]).len();
-            let onward: f64 = self.circuit.steps[class][center].iter().map(|step| begins(step.to).min(2) as f64).sum();
+            // A job picks a branch on arrival only where it is served at once.
+            let begins = |to: usize| match self.lines[to].serves_all() {
+                true => runs::branches(&self.circuit.network.centers[to].service[class]).len() as f64,
+                false => 1.0,
+            };
+            let onward: f64 = self.circuit.steps[class][center].iter().map(|step| begins(step.to)).sum();
             let ending = (runs::branches(&service[class]).len() as f64 / phases).min(1.0);
-            let picks = if line.serves_all() || self.circuit.order == Order::Arrival { 1 } else { present.len() };
             kinds += jobs.min(phases);
-            moves += jobs.min(phases) * (1.0 - ending + ending * onward * picks as f64);
+            moves += jobs.min(phases) * (1.0 - ending + ending * onward * picks);
         }
         let servers = f64::from(line.center.servers);
         if line.serves_all() || kinds <= servers { moves } else { moves * servers / kinds }
@@ -229,9 +272,17 @@ impl<'a> Census<'a> {
                     orders() + log_multisets(servers.min(jobs), batches) + (0.5 * factors.len() as f64 + 1.0).ln()
                 }
                 Discipline::PreemptivePriority => {
-                    let begun = |&(class, jobs): &(usize, f64)| match self.circuit.order {
-                        Order::Arrival => jobs.min(servers) * phases(class).ln(),
-                        Order::Random => log_multisets(jobs.min(servers), phases(class)),
+                    let top = present.iter().map(|run| line.priority(run.0)).max();
+                    let begun = |&(class, jobs): &(usize, f64)| {
+                        // A job that has yet to pick its branch is in a phase of its own.
+                        let may_be_fresh =
+                            Some(line.priority(class)) < top && runs::branches(&line.center.service[class]).len() > 1;
+                        match self.circuit.order {
+                            Order::Arrival => {
+                                jobs.min(servers) * phases(class).ln() + f64::from(may_be_fresh) * 1.5_f64.ln()
+                            }
+                            Order::Random => log_multisets(jobs.min(servers), phases(class) + f64::from(may_be_fresh)),
+                        }
                     };
                     queued + present.iter().map(begun).sum::<f64>()
                 }
@@ -253,11 +304,12 @@ impl Slot {
         }
         // Few jobs are likelier than many, as they are among all spreads.
         let power = if most < left { self.rivals + 1 } else { self.later } as f64;
-        let at_least = |jobs: f64| (1.0 - jobs / (most + 1.0)).powi(power as i32);
+        let width = most + 0.5 * (power + 1.0);
+        let at_least = |jobs: f64| if jobs > most { 0.0 } else { (1.0 - jobs / width).powi(power as i32) };
         // The last slot of a region often fills it, or states with a line outside would be drawn too rarely.
         let filling = if self.rivals == 0 && !self.regions.is_empty() { 0.5 } else { 0.0 };
         let point = ((sample as f64 + 0.5) * self.stride).fract() / (1.0 - filling);
-        let jobs = if point < 1.0 { ((most + 1.0) * (1.0 - point.powf(1.0 / power))).floor().min(most) } else { most };
+        let jobs = if point < 1.0 { (width * (1.0 - point.powf(1.0 / power))).floor().min(most) } else { most };
         Some((jobs, (1.0 - filling) * (at_least(jobs) - at_least(jobs + 1.0)) + filling * f64::from(jobs == most)))
     }
 }

@@ -1,5 +1,6 @@
 //! One center's local states, and the moves between them, each worked out once.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use super::line::{Line, Outcome};
@@ -169,13 +170,19 @@ fn lines(present: &[Run]) -> impl Iterator<Item = &[Run]> {
     present.chunk_by(|a, b| a.line == b.line)
 }
 
-fn alone(line: &[Run]) -> Runs {
-    line.iter().map(|run| Run { line: 0, ..*run }).collect()
+/// `line` as if it were the first.
+fn alone(line: &[Run]) -> Cow<'_, [Run]> {
+    if line.first().is_none_or(|run| run.line == 0) {
+        line.into()
+    } else {
+        line.iter().map(|run| Run { line: 0, ..*run }).collect()
+    }
 }
 
 /// `present` with `old` replaced by `new`. Servers are alike, so their lines are sorted.
 fn replaced(present: &[Run], old: &[Run], new: Runs) -> Runs {
-    let mut all: Vec<Runs> = lines(present).filter(|line| *line != old).map(alone).chain([new]).collect();
+    let mut all: Vec<Runs> =
+        lines(present).filter(|line| *line != old).map(|line| alone(line).into_owned()).chain([new]).collect();
     all.retain(|line| !line.is_empty());
     all.sort();
     all.into_iter().zip(0..).flat_map(|(runs, line)| runs.into_iter().map(move |run| Run { line, ..run })).collect()

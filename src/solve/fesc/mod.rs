@@ -14,7 +14,7 @@ mod tests;
 pub(crate) use bypass::Pace;
 pub(crate) use losses::kept_for_losses;
 pub(crate) use reduction::{Outcome, Reduction};
-pub(crate) use stock::{Stocks, restored};
+pub(crate) use stock::{Stocks, cap_utilization, restored};
 pub(crate) use subnetwork::{Subnetwork, Weights};
 
 use super::chain::{Circuit, Effort, Order};

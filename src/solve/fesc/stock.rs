@@ -72,9 +72,14 @@ pub(crate) fn restored(network: &Network, circuit: &Circuit, whole: &Means) -> M
             means.throughput[class] = rate;
         }
     }
+    cap_utilization(network, &mut means);
+    means
+}
+
+/// Takes off what small corrections have put a center above fully busy.
+pub(crate) fn cap_utilization(network: &Network, means: &mut Means) {
     for (index, _) in network.centers.iter().enumerate().filter(|(_, center)| !center.is_delay()) {
         let excess = means.utilization.row_sum(index).max(1.0);
         means.utilization[index].iter_mut().for_each(|utilization| *utilization /= excess);
     }
-    means
 }

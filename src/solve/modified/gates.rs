@@ -11,6 +11,7 @@ struct Gate {
     region: usize,
     /// By class, the entries per job.
     entries: Vec<f64>,
+    places: f64,
     table: Stretch,
 }
 
@@ -35,6 +36,7 @@ impl<'a> Gates<'a> {
             let speeds: Vec<f64> = (1..=places).map(|busy| busy as f64).collect();
             Gate {
                 region: index,
+                places: places as f64,
                 entries: (0..network.classes.len()).map(|class| network.entries(region, class)).collect(),
                 table: Stretch::new(&Varying::beside(0.0, 0, &speeds, &speeds), most),
             }
@@ -55,6 +57,23 @@ impl<'a> Gates<'a> {
             for (class, waiting) in self.waiting[gate.region].iter_mut().enumerate() {
                 let own = ratio(inside(class) + *waiting, self.network.classes[class].workload.population().into());
                 *waiting = gate.entries[class] * stay * (gate.table.residence(all - own) - 1.0).max(0.0);
+            }
+        }
+    }
+
+    /// Lowers the queues inside to what a job finds there: in a full region it holds one of the places itself.
+    pub fn thin_out(&self, found: &mut State) {
+        for gate in self.gates.iter().flatten() {
+            let region = &self.network.regions[gate.region];
+            let inside: f64 = region.centers().map(|center| found.totals[center]).sum();
+            // Sakasegawa's power of the utilization stands for the chance that all places are taken.
+            let full = (inside / gate.places).min(1.0).powf((2.0 * gate.places + 2.0).sqrt() - 1.0);
+            // Schweitzer's own share already takes one job off in proportion to the population.
+            let jobs = self.network.jobs_of(self.network.entrants(region)).map_or(f64::INFINITY, |jobs| jobs as f64);
+            let share = 1.0 - full * (1.0 - (1.0 - 1.0 / gate.places) / (1.0 - 1.0 / jobs)).max(0.0);
+            for center in region.centers() {
+                found.queue[center].iter_mut().for_each(|queue| *queue *= share);
+                found.totals[center] *= share;
             }
         }
     }

@@ -25,6 +25,7 @@ pub(super) fn solve(system: &System, options: &Options) -> Result<Solution, Refu
         gates.waiting.values.copy_from_slice(&unknowns[classes + cells..]);
         gates.turn_into_waits(&before);
         state.throughput.copy_from_slice(&before.throughput);
+        gates.thin_out(&mut before);
         for &class in system.closed.iter().chain(&system.open) {
             let jobs = f64::from(network.classes[class].workload.population());
             let own = if jobs > 0.0 { (jobs - 1.0) / jobs } else { 1.0 };

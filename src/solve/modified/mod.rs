@@ -7,7 +7,7 @@ mod residence;
 
 use residence::{Equations, Found, Station};
 
-use super::departures::{Feature, departures};
+use super::departures::{Departure, Feature, departures};
 use super::separable::Solver;
 use super::solution::Means;
 use super::{Accuracy, Options, Refusal, Solution, stability};
@@ -55,7 +55,14 @@ pub(crate) fn solve(network: &Network, options: &Options) -> Result<Solution, Re
 
 /// A cheap estimate at any size, with sounder equations than the book's and with regions.
 pub(crate) fn improved(network: &Network, options: &Options) -> Result<Solution, Refusal> {
-    let mut solution = iteration::solve(&System::new(network, Equations::Improved)?, options)?;
+    let system = System::new(network, Equations::Improved)?;
+    // Under priorities the recursion can pass through populations at which the higher classes leave nothing.
+    let iterates = |departure: &Departure| matches!(departure.feature, Feature::Priority | Feature::Region);
+    let mut solution = if recursion::cost(network) <= options.budget && !departures(network).iter().any(iterates) {
+        Solution::new(network, &system.means(&recursion::solve(&system, options)?), Accuracy::Approximate)
+    } else {
+        iteration::solve(&system, options)?
+    };
     super::guard::hold_back(network, &mut solution);
     Ok(solution)
 }

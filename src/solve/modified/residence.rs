@@ -146,6 +146,9 @@ impl<'a> Station<'a> {
         match self.rule {
             _ if !service.is_visited() => 0.0,
             Rule::Separable => service.demand() * self.stretch(all),
+            Rule::Biased if self.equations == Equations::Improved && matches!(self.curve, Curve::Fixed(_)) => {
+                self.biased(class, found)
+            }
             Rule::Biased => {
                 let weight = |class: usize| self.network.classes[class].weight;
                 let rivals: f64 =
@@ -156,10 +159,24 @@ impl<'a> Station<'a> {
         }
     }
 
+    /// Biased sharing of one server. Another job, whether found or arriving later, is served only until one of the
+    /// two is done, which makes this exact for open classes with exponential times.
+    fn biased(&self, class: usize, found: &Found) -> f64 {
+        let pace = |class: usize| self.network.classes[class].weight / self.center.service[class].time;
+        let service = &self.center.service[class];
+        let (mut work, mut arriving) = (service.time * (1.0 + found.own * found.queue[class]), 0.0);
+        for &other in self.visitors.iter().filter(|&&other| other != class) {
+            let taken = self.network.classes[other].weight / (pace(other) + pace(class));
+            work += taken * found.queue[other];
+            arriving += taken * found.throughput[other] * self.center.service[other].visits;
+        }
+        service.visits * work / (self.top_speed - arriving).max(1e-12 * self.top_speed)
+    }
+
     /// One visit to a center that serves in order: own service, plus the work ahead, slowed by higher arrivals.
     fn visit(&self, class: usize, found: &Found, throughput: &[f64]) -> f64 {
         use std::cmp::Ordering::{Equal, Greater, Less};
-        let (mut jobs, mut work) = (0.0, 0.0);
+        let (mut jobs, mut work, mut higher) = (0.0, 0.0, 0.0);
         for &other in &self.visitors {
             let rank = self.network.classes[other].priority.cmp(&self.network.classes[class].priority);
             let (is_met, is_ahead) = match (self.rule, rank) {
@@ -172,8 +189,10 @@ impl<'a> Station<'a> {
                 let present = share * found.queue[other];
                 let serving = (share * found.throughput[other] * service.demand() / self.top_speed).min(present);
                 jobs += present;
-                work += serving * self.residual(other, class, throughput)
+                let ahead = serving * self.residual(other, class, throughput)
                     + if is_ahead { (present - serving) * service.time } else { 0.0 };
+                work += ahead;
+                higher += if rank == Greater { ahead } else { 0.0 };
             }
         }
         // With one server the stretch is 1 + jobs, and the wait is the work itself.
@@ -188,6 +207,9 @@ impl<'a> Station<'a> {
         let servers = self.center.line_layout().1 as f64;
         let uninterrupted =
             if servers > 1.0 { 1.0 - (1.0 - left).powf((2.0 * servers + 2.0).sqrt() - 1.0) } else { left };
+        // A closed job mostly comes back soon after higher priorities let it go, so it seldom meets a whole busy period.
+        let is_spared = self.equations == Equations::Improved && !self.network.classes[class].workload.is_open();
+        let wait = if is_spared { wait * (1.0 - (1.0 - left) * ratio(higher, work)) } else { wait };
         wait / left + if self.rule == Rule::Preemptive { own / uninterrupted } else { own }
     }
 

@@ -4,12 +4,16 @@
 //! much else as is affordable. The remaining centers enter that chain as one flow-equivalent center.
 
 mod fit;
+mod pass;
 mod plan;
 mod shapes;
+mod shift;
+mod survey;
 #[cfg(test)]
 mod tests;
 
-use plan::Plan;
+use pass::Task;
+use plan::{Allowance, Plan};
 
 use super::chain::Circuit;
 use super::departures::{Feature, departures};
@@ -40,7 +44,7 @@ pub(crate) const TREATS: [Feature; 12] = {
 const NEEDS_CHAIN: [Feature; 4] = [Feature::Bulk, Feature::Capacity, Feature::ShortestLine, Feature::Arrivals];
 
 /// The seconds that optional detail may cost.
-const COMFORTABLE: f64 = 0.03;
+const COMFORTABLE: f64 = 0.04;
 /// The share of the budget that the least detailed chain may cost.
 const CHAIN_SHARE: f64 = 0.4;
 /// The share of the open arrivals that a chain may have no room for.
@@ -52,7 +56,7 @@ pub(crate) fn cost(network: &Network) -> f64 {
     if departures(network).is_empty() {
         return Solver::within(network, 1.0).cost(network);
     }
-    auto::exact(network, COMFORTABLE)
+    auto::exact(network, 0.5 * COMFORTABLE)
         .map_or_else(|| COMFORTABLE + modified::improved_cost(network), |exact| exact.cost(network))
 }
 
@@ -65,7 +69,7 @@ pub(crate) fn solve(network: &Network, options: &Options) -> Result<Solution, Re
         let solution = solver.solve(network, options)?;
         return Ok(Solution { notes: Vec::from_iter(solver.note()), ..solution });
     }
-    if let Some(method) = auto::exact(network, wanted) {
+    if let Some(method) = auto::exact(network, 0.5 * wanted) {
         let mut solution = (method.solve)(network, options)?;
         solution.notes.insert(0, format!("the model is small enough for {}", method.name()));
         return Ok(solution);
@@ -80,34 +84,31 @@ pub(crate) fn solve(network: &Network, options: &Options) -> Result<Solution, Re
 
 /// Solves networks that differ in their times alone by one plan, so that an iteration around it can settle.
 struct Refiner {
-    /// The seconds for optional detail, and for the least detailed chain.
-    wanted: f64,
-    most: f64,
+    allowance: Allowance,
     choice: Choice,
 }
 
 enum Choice {
     Open,
-    Chain(Plan, Stocks),
+    /// With the rough solution that it was made from.
+    Chain(Box<(Plan, Stocks, Solution)>),
     Equations,
 }
 
 impl Refiner {
     fn new(wanted: f64, most: f64) -> Self {
-        Self { wanted, most, choice: Choice::Open }
+        Self { allowance: Allowance { wanted, most }, choice: Choice::Open }
     }
 
     fn solve(&mut self, network: &Network, options: &Options) -> Result<Solution, Refusal> {
-        let equations = modified::improved(network, options);
-        if !matches!(self.choice, Choice::Equations) && Circuit::is_cheap_to_make(network) {
-            let estimate = equations.clone().or_else(|_| schweitzer::solve(&lightened(network), options))?;
-            match self.by_chain(network, &estimate, options) {
+        if Circuit::is_cheap_to_make(network) {
+            match self.by_chain(network, options) {
                 Ok(Some(solution)) => return Ok(solution),
-                Ok(None) | Err(Refusal::TooCostly(_) | Refusal::NotConverged(_)) => self.choice = Choice::Equations,
+                Ok(None) | Err(Refusal::TooCostly(_) | Refusal::NotConverged(_)) => {}
                 Err(refusal) => return Err(refusal),
             }
         }
-        let mut solution = equations?;
+        let mut solution = modified::improved(network, &options.with_budget(self.allowance.wanted))?;
         let left_out = departures(network).into_iter().filter(|departure| NEEDS_CHAIN.contains(&departure.feature));
         solution.ignored.extend(left_out.map(|departure| departure.name()));
         solution
@@ -117,32 +118,30 @@ impl Refiner {
     }
 
     /// `None` if no chain is affordable.
-    fn by_chain(
-        &mut self,
-        network: &Network,
-        estimate: &Solution,
-        options: &Options,
-    ) -> Result<Option<Solution>, Refusal> {
+    fn by_chain(&mut self, network: &Network, options: &Options) -> Result<Option<Solution>, Refusal> {
         let plain = shapes::essentials(network);
-        let (mut known, mut stocks) = match std::mem::replace(&mut self.choice, Choice::Open) {
-            Choice::Chain(plan, stocks) => (Some(plan), stocks),
-            _ => {
+        let (mut known, mut stocks, estimate) = match std::mem::replace(&mut self.choice, Choice::Equations) {
+            Choice::Equations => return Ok(None),
+            Choice::Chain(chosen) => (Some(chosen.0), chosen.1, chosen.2),
+            Choice::Open => {
+                let estimate = modified::improved(network, &options.with_budget(0.0))
+                    .or_else(|_| schweitzer::solve(&lightened(network), options))?;
                 let present = |class: usize| estimate.classes[class].throughput * estimate.classes[class].response_time;
-                (None, Stocks::new(&plain, MISSED, present))
+                (None, Stocks::new(&plain, MISSED, present), estimate)
             }
         };
-        let mut most = self.most;
-        while let Some(plan) =
-            known.take().or_else(|| Plan::new(&plain, estimate, &stocks, self.wanted.min(most), most))
-        {
-            most -= plan.seconds;
-            let Some(mut outcome) = plan.run(&plain, estimate, &mut stocks, options)? else { continue };
+        let (task, mut allowance) = (Task { network: &plain, estimate: &estimate }, self.allowance);
+        while let Some(plan) = known.take().or_else(|| Plan::new(task, &stocks, allowance)) {
+            let Some(mut outcome) = plan.run(task, &mut stocks, options)? else {
+                allowance.most -= plan.seconds();
+                continue;
+            };
             outcome.means.waiting = Some(shapes::for_all_regions(network, &plain, outcome.means.waiting.as_ref()));
             let mut solution = Solution::new(network, &outcome.means, Accuracy::Approximate);
             solution.states = Some(outcome.states);
             solution.notes = plan.notes(&plain);
             solution.warnings = ctmc::lost_time_warnings(network, &solution);
-            self.choice = Choice::Chain(plan, stocks);
+            self.choice = Choice::Chain(Box::new((plan, stocks, estimate)));
             return Ok(Some(solution));
         }
         Ok(None)

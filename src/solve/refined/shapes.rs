@@ -1,10 +1,11 @@
 //! Service and arrival shapes in the few exponential stages that a small chain can afford.
 
+use super::survey::{falling, stay};
 use crate::model::distribution::Distribution;
 use crate::model::{Discipline, Lines, Network, Shape};
-use crate::numeric::matrix::Matrix;
+use crate::numeric::{matrix::Matrix, ratio};
+use crate::solve::Solution;
 use crate::solve::departures::{can_fill, features_at};
-use crate::solve::solution::Means;
 
 /// The shape with the same variance in at most `stages` stages. One that is too even for that is made `excess` times
 /// as much too variable as it has to be.
@@ -44,50 +45,81 @@ pub(super) fn for_all_regions(network: &Network, plain: &Network, waiting: Optio
     })
 }
 
-/// The network with every shape [`staged`].
-pub(super) fn in_stages(network: &Network, stages: u32, excess: f64) -> Network {
-    let mut network = network.clone();
-    let services = network.centers.iter_mut().flat_map(|center| &mut center.service).map(|service| &mut service.shape);
-    for shape in services.chain(network.classes.iter_mut().map(|class| &mut class.shape)) {
-        *shape = staged(shape, stages, excess);
-    }
-    network
+/// How closely a chain follows the shapes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Fidelity {
+    /// The most stages of a shape.
+    pub stages: u32,
+    /// The most classes at one center that keep their shape.
+    pub shapes: usize,
 }
 
-/// Whether some shape is more even than `stages` stages can be.
-pub(super) fn is_too_even(network: &Network, stages: u32) -> bool {
-    in_stages(network, stages, 1.0) != in_stages(network, stages, 2.0)
+impl Fidelity {
+    /// From the closest to the cheapest.
+    pub const LADDER: [Self; 4] = [
+        Self { stages: 4, shapes: usize::MAX },
+        Self { stages: 4, shapes: 2 },
+        Self { stages: 4, shapes: 1 },
+        Self::LEAST,
+    ];
+    /// The least that may stand without a correction.
+    pub const LEAST: Self = Self { stages: 2, shapes: 1 };
+    pub const NO_EVEN_SHAPES: Self = Self { stages: 1, shapes: 1 };
+    pub const EXPONENTIAL: Self = Self { stages: 1, shapes: 0 };
+
+    /// The network at this fidelity; for `excess`, see [`staged`].
+    pub fn apply(self, network: &Network, estimate: &Solution, excess: f64) -> Network {
+        let mut network = network.clone();
+        (0..network.centers.len()).for_each(|center| self.pool(&mut network, estimate, center));
+        let services =
+            network.centers.iter_mut().flat_map(|center| &mut center.service).map(|service| &mut service.shape);
+        for shape in services.chain(network.classes.iter_mut().map(|class| &mut class.shape)) {
+            *shape = staged(shape, self.stages, excess);
+        }
+        network
+    }
+
+    /// Whether some shape is more even than the stages can be, so that it takes two chains to extrapolate from.
+    pub fn extrapolates(self, network: &Network, estimate: &Solution) -> bool {
+        self.apply(network, estimate, 1.0) != self.apply(network, estimate, 2.0)
+    }
+
+    /// Whether some center has more shapes than are kept.
+    pub fn pools(self, network: &Network) -> bool {
+        (0..network.centers.len()).any(|center| shaped(network, center).count() > self.shapes)
+    }
+
+    /// Makes the shapes that matter least at `index` exponential. The one that matters most takes over their
+    /// variance, so that an arrival finds the same work left in service.
+    fn pool(self, network: &mut Network, estimate: &Solution, index: usize) {
+        if shaped(network, index).count() <= self.shapes {
+            return;
+        }
+        let center = &network.centers[index];
+        let weight = |class: usize| estimate.centers[index].classes[class].utilization * center.service[class].time;
+        let excess = |class: usize| weight(class) * (center.service[class].shape.scv() - 1.0);
+        let preempts = center.discipline == Discipline::PreemptivePriority;
+        let priority = |class: usize| if preempts { network.classes[class].priority } else { 0 };
+        let effect = |class: usize| {
+            let delayed = network.visitors(index).filter(|&other| priority(other) <= priority(class));
+            ratio(
+                excess(class).abs(),
+                delayed.map(|other| stay(network, estimate, index, other)).fold(f64::MAX, f64::min),
+            )
+        };
+        let ranked = falling(shaped(network, index).map(|class| (class, effect(class))));
+        let (heir, dropped) = (ranked[0], &ranked[self.shapes..]);
+        let left: f64 =
+            dropped.iter().filter(|&&class| priority(class) == priority(heir)).map(|&class| excess(class)).sum();
+        let scv = center.service[heir].shape.scv() + ratio(left, weight(heir));
+        let service = &mut network.centers[index].service;
+        // Any shape of that variance will do, because it is put into stages next.
+        service[heir].shape = Distribution::LogNormal { sigma: scv.clamp(1e-6, 1e6).ln_1p().sqrt() };
+        dropped.iter().for_each(|&class| service[class].shape = Distribution::Exponential);
+    }
 }
 
-/// Richardson's extrapolation from an excess of variance of 1 (`near`) and of 2 (`far`) to none.
-///
-/// It stops short where a figure would halve or a center be more than fully busy.
-pub(super) fn extrapolated(network: &Network, mut near: Means, far: &Means) -> Means {
-    let mut reach = 1.0_f64;
-    for (near, far) in
-        near.throughput.iter().chain(&near.queue.values).zip(far.throughput.iter().chain(&far.queue.values))
-    {
-        if *far > 1.5 * near {
-            reach = reach.min(0.5 * near / (far - near));
-        }
-    }
-    for center in (0..network.centers.len()).filter(|&center| !network.centers[center].is_delay()) {
-        let (near, far) = (near.utilization.row_sum(center), far.utilization.row_sum(center));
-        if near - far > 1e-5 {
-            reach = reach.min((1.0 - near).max(0.0) / (near - far));
-        }
-    }
-    let extend = |near: &mut [f64], far: &[f64]| {
-        near.iter_mut().zip(far).for_each(|(near, far)| *near = (*near + reach * (*near - far)).max(0.0));
-    };
-    extend(&mut near.throughput, &far.throughput);
-    extend(&mut near.queue.values, &far.queue.values);
-    extend(&mut near.utilization.values, &far.utilization.values);
-    for (near, far) in [near.flow.as_mut().zip(far.flow.as_ref()), near.waiting.as_mut().zip(far.waiting.as_ref())]
-        .into_iter()
-        .flatten()
-    {
-        extend(&mut near.values, &far.values);
-    }
-    near
+/// The classes whose service at `center` is not exponential.
+fn shaped(network: &Network, center: usize) -> impl Iterator<Item = usize> + '_ {
+    network.visitors(center).filter(move |&class| !network.centers[center].service[class].shape.is_exponential())
 }

@@ -19,13 +19,16 @@ struct Sweeps<'a> {
     incoming: &'a Sparse,
     /// By row, where the moves from later states begin.
     middles: Vec<usize>,
+    /// A flow whose accuracy is of no interest.
+    negligible: f64,
     options: &'a Options,
 }
 
 pub(super) fn solve(incoming: &Sparse, tolerance: f64, options: &Options) -> Result<Vec<f64>, Refusal> {
     let count = incoming.rows();
     let middle = |row| incoming.span(row).start + incoming.row(row).take_while(|entry| entry.0 < row).count();
-    let sweeps = Sweeps { incoming, middles: (0..count).map(middle).collect(), options };
+    let sweeps =
+        Sweeps { incoming, middles: (0..count).map(middle).collect(), negligible: tolerance * tolerance, options };
     let mut flows = vec![1.0 / count as f64; count];
     let (mut best, mut setbacks) = (f64::INFINITY, 0);
     while setbacks < PATIENCE {
@@ -42,7 +45,7 @@ pub(super) fn solve(incoming: &Sparse, tolerance: f64, options: &Options) -> Res
     }
     // The residual says nothing of states that are rarer than itself, and a starved class lives on those.
     for _ in 0..POLISHING_SWEEPS {
-        if sweeps.relax(&mut flows)? <= tolerance.sqrt().max(1e-4) {
+        if sweeps.relax(&mut flows)? <= tolerance.cbrt() {
             break;
         }
     }
@@ -60,7 +63,7 @@ impl Sweeps<'_> {
         for row in (0..flows.len()).rev() {
             self.check(row)?;
             let flow = self.incoming.dot(row, flows);
-            change = change.max((flow - flows[row]).abs() / (flow + 1e-25));
+            change = change.max((flow - flows[row]).abs() / (flow + self.negligible));
             flows[row] = flow;
         }
         let total: f64 = flows.iter().sum();
