@@ -30,12 +30,14 @@ pub(crate) struct Effort {
     pub residual: f64,
     /// The chain is given up when it turns out to need more memory than this.
     pub bytes: f64,
+    /// Likewise when solving it takes more multiplications than this.
+    pub work: f64,
 }
 
 /// Builds the chain of `circuit` and solves its global balance equations.
 pub(crate) fn solve<'a>(circuit: &'a Circuit, effort: Effort, options: &Options) -> Result<Steady<'a>, Refusal> {
     let mut parts = moves::Parts::new(circuit);
     let (states, transitions) = explore::explore(&mut parts, effort.bytes, options)?;
-    let balance = balance::solve(transitions, effort.residual, options)?;
+    let balance = balance::solve(transitions, effort, options)?;
     Steady::new(parts, states, balance, options)
 }

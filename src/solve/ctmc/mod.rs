@@ -8,9 +8,11 @@ use super::{Accuracy, Options, Refusal, Solution};
 use crate::model::number::brief;
 use crate::model::{Discipline, Network, WhenFull};
 
-const EFFORT: Effort = Effort { residual: 1e-13, bytes: 1e9 };
+const EFFORT: Effort = Effort { residual: 1e-13, bytes: 1e9, work: 1e11 };
 /// The estimate of a chain's size may be this much too high, so a chain is tried up to here.
 const BENEFIT_OF_DOUBT: f64 = 1.5;
+/// The logarithm of more states than could ever fit.
+const LOG_MOST_STATES: f64 = 17.0;
 /// A distribution ends where less than this is left.
 const NEGLIGIBLE_TAIL: f64 = 1e-12;
 const LONGEST_DISTRIBUTION: usize = 10_001;
@@ -82,7 +84,9 @@ pub(crate) fn cost(network: &Network) -> f64 {
         let places = network.centers.iter().filter(|center| center.service[class].is_visited()).count();
         chain::log_multisets(jobs.into(), places as f64)
     };
-    if network.regions.is_empty() && network.populations().into_iter().enumerate().map(spreads).sum::<f64>() > 18.0 {
+    let is_beyond_reach = network.regions.is_empty()
+        && network.populations().into_iter().enumerate().map(spreads).sum::<f64>() > LOG_MOST_STATES;
+    if is_beyond_reach || !Circuit::is_cheap_to_make(network) {
         return f64::INFINITY;
     }
     let size = Size::of(&circuit(network));

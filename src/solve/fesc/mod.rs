@@ -23,7 +23,7 @@ use super::{Accuracy, Options, Refusal, Solution, ctmc, stability};
 use crate::model::Network;
 use crate::model::distribution::Distribution;
 
-const EFFORT: Effort = Effort { residual: 1e-11, bytes: 1e9 };
+const EFFORT: Effort = Effort { residual: 1e-11, bytes: 1e9, work: 1e11 };
 /// The share of the open arrivals that the chain may have no room for.
 const MISSED: f64 = 1e-9;
 

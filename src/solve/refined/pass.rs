@@ -9,7 +9,7 @@ use crate::solve::chain::{Circuit, Effort, Order};
 use crate::solve::fesc::{self, Outcome, Reduction, Stocks};
 use crate::solve::{Options, Refusal, Solution};
 
-const EFFORT: Effort = Effort { residual: 1e-7, bytes: 3e8 };
+const EFFORT: Effort = Effort { residual: 1e-7, bytes: 1e8, work: 3e8 };
 /// The most centers that a chain keeps or is priced with.
 const MOST_TRIES: usize = 12;
 /// The share of the wanted time within which even separable centers are kept.

@@ -88,6 +88,42 @@ fn a_large_network_falls_back_and_says_so() {
 }
 
 #[test]
+fn the_fallback_is_exact_for_open_classes_under_biased_sharing() {
+    let model = |capacity: &str| {
+        network(&format!(
+            r#"classes: [(name: "A", workload: Open(rate: 1), weight: 5), (name: "B", workload: Open(rate: 0.1))],
+            centers: [(name: "a", discipline: BiasedSharing, {capacity} service: {{"A": (time: 0.2), "B": (time: 2)}})]"#
+        ))
+    };
+    let options = Options::default();
+    let found = Refiner::new(0.0, 0.0).solve(&model(""), &options).unwrap();
+    assert_close(&found, &ctmc::solve(&model("capacity: 80,"), &options).unwrap(), 1e-6);
+}
+
+#[test]
+fn the_fallback_allows_for_a_full_region() {
+    let network =
+        system("ProcessorSharing", "Exponential", 0.3, r#"(name: "r", centers: ["CPU", "a", "b"], limit: 2)"#);
+    let options = Options::default();
+    assert_close(
+        &Refiner::new(0.0, 0.0).solve(&network, &options).unwrap(),
+        &ctmc::solve(&network, &options).unwrap(),
+        0.12,
+    );
+}
+
+#[test]
+fn every_budget_stays_near_the_whole_chain() {
+    for (processor, shape) in [("Fcfs", "Erlang(4)"), ("NonPreemptivePriority", "Scv(8)")] {
+        let network = system(processor, shape, 1.2, "");
+        let exact = ctmc::solve(&network, &Options::default()).unwrap();
+        for wanted in [0.001, 0.002, 0.004, 0.008, 0.016] {
+            assert_close(&Refiner::new(wanted, 1.0).solve(&network, &Options::default()).unwrap(), &exact, 0.06);
+        }
+    }
+}
+
+#[test]
 fn a_smaller_budget_takes_a_smaller_chain() {
     let network = system("Fcfs", "Scv(8)", 1.2, "");
     let states = |budget| solve(&network, &Options::default().with_budget(budget)).unwrap().states;

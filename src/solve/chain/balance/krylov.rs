@@ -5,11 +5,13 @@
 
 use super::{Sparse, imbalance};
 use crate::numeric::simd::dot;
+use crate::solve::chain::Effort;
 use crate::solve::{Options, Refusal};
 
 /// Rows between two looks at the stop flag.
 const BLOCK: usize = 1 << 14;
 const STEPS_PER_ROUND: usize = 400;
+const MOST_ROUNDS: f64 = 100.0;
 /// Rounds in a row that may fail to halve the residual.
 const PATIENCE: usize = 6;
 /// The most plain sweeps that go into making rare states accurate.
@@ -24,21 +26,22 @@ struct Sweeps<'a> {
     options: &'a Options,
 }
 
-pub(super) fn solve(incoming: &Sparse, tolerance: f64, options: &Options) -> Result<Vec<f64>, Refusal> {
-    let count = incoming.rows();
+pub(super) fn solve(incoming: &Sparse, effort: Effort, options: &Options) -> Result<Vec<f64>, Refusal> {
+    let (count, tolerance) = (incoming.rows(), effort.residual);
+    let rounds = (effort.work / (2 * STEPS_PER_ROUND * incoming.entries()) as f64).clamp(2.0, MOST_ROUNDS);
     let middle = |row| incoming.span(row).start + incoming.row(row).take_while(|entry| entry.0 < row).count();
     let sweeps =
         Sweeps { incoming, middles: (0..count).map(middle).collect(), negligible: tolerance * tolerance, options };
     let mut flows = vec![1.0 / count as f64; count];
     let (mut best, mut setbacks) = (f64::INFINITY, 0);
-    while setbacks < PATIENCE {
+    for _ in 0..rounds as usize {
         for _ in 0..2 << (2 * setbacks).min(6) {
             sweeps.relax(&mut flows)?;
         }
         sweeps.round(&mut flows, tolerance)?;
         sweeps.relax(&mut flows)?;
         let residual = imbalance(incoming, &flows);
-        if residual <= tolerance {
+        if residual <= tolerance || setbacks == PATIENCE {
             break;
         }
         (best, setbacks) = if residual < 0.5 * best { (residual, 0) } else { (best, setbacks + 1) };

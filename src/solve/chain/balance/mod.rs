@@ -9,12 +9,13 @@ mod sparse;
 
 pub(super) use sparse::Sparse;
 
+use super::Effort;
 use crate::solve::{Options, Refusal};
 
 /// Elimination is chosen while it takes no more multiplications per transition than iteration would.
 const DIRECT_WORK: f64 = 800.0;
-/// The most multiplications that elimination may take when iteration has failed.
-const LAST_RESORT_WORK: f64 = 1e11;
+/// The least residual that rounding always allows.
+const ROUNDING: f64 = 1e-11;
 
 pub(super) struct Balance {
     /// By state, in proportion to its probability.
@@ -26,7 +27,7 @@ pub(super) struct Balance {
 }
 
 /// Solves the chain whose row `i` lists the rates out of state `i`. Every state can be reached from state 0.
-pub(super) fn solve(mut outgoing: Sparse, tolerance: f64, options: &Options) -> Result<Balance, Refusal> {
+pub(super) fn solve(mut outgoing: Sparse, effort: Effort, options: &Options) -> Result<Balance, Refusal> {
     let count = outgoing.rows();
     let exit_rates = outgoing.normalize_rows();
     let mut incoming = outgoing.transposed(options)?;
@@ -35,27 +36,27 @@ pub(super) fn solve(mut outgoing: Sparse, tolerance: f64, options: &Options) -> 
     if recurrent.len() < count {
         incoming = incoming.restricted(&recurrent);
     }
-    let flows = flows(&incoming, tolerance, options)?;
+    let flows = flows(&incoming, effort, options)?;
     let mut weights = vec![0.0; count];
     for (&state, flow) in recurrent.iter().zip(&flows) {
         weights[state] = if recurrent.len() == 1 { 1.0 } else { flow / exit_rates[state] };
     }
     let residual = if recurrent.len() == 1 { 0.0 } else { imbalance(&incoming, &flows) };
-    if residual <= tolerance.max(1e-11) {
+    if residual <= effort.residual.max(ROUNDING) {
         Ok(Balance { weights, residual, has_several_fates })
     } else {
         Err(Refusal::NotConverged(format!("global balance stopped at a residual of {residual:.0e} on {count} states")))
     }
 }
 
-fn flows(incoming: &Sparse, tolerance: f64, options: &Options) -> Result<Vec<f64>, Refusal> {
+fn flows(incoming: &Sparse, effort: Effort, options: &Options) -> Result<Vec<f64>, Refusal> {
     let band = banded::Band::of(incoming);
     if band.fits() && band.work() <= DIRECT_WORK * incoming.entries() as f64 {
         return band.solve(incoming, options);
     }
-    let flows = krylov::solve(incoming, tolerance, options)?;
-    let is_solved = imbalance(incoming, &flows) <= tolerance.max(1e-11);
-    if !is_solved && band.fits() && band.work() <= LAST_RESORT_WORK { band.solve(incoming, options) } else { Ok(flows) }
+    let flows = krylov::solve(incoming, effort, options)?;
+    let is_solved = imbalance(incoming, &flows) <= effort.residual.max(ROUNDING);
+    if !is_solved && band.fits() && band.work() <= effort.work { band.solve(incoming, options) } else { Ok(flows) }
 }
 
 /// The share of the flow by which states gain or lose.
