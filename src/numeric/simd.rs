@@ -1,7 +1,7 @@
 //! Vector instructions, chosen at run time.
 //!
 //! Kernels are plain Rust over fixed-size arrays, which the compiler turns into whatever vectors the processor
-//! has. Sums are taken in a fixed order and nothing is fused, so every processor gives the same digits.
+//! has. Sums are taken in a fixed order, so processors differ only where a kernel asks for fused products.
 
 /// Numbers in one [`Lanes`].
 pub(crate) const WIDTH: usize = 8;
@@ -9,16 +9,41 @@ pub(crate) const WIDTH: usize = 8;
 /// Runs `kernel` with the widest instructions at hand. It and all that it calls must be `#[inline(always)]`.
 #[inline(always)]
 pub(crate) fn vectorized<T>(kernel: impl FnOnce() -> T) -> T {
+    fused(
+        #[inline(always)]
+        |_| kernel(),
+    )
+}
+
+/// Whether the processor multiplies and adds in one instruction. Where it cannot, fusing is very slow.
+#[derive(Clone, Copy)]
+pub(crate) struct Fusion(bool);
+
+/// [`vectorized`], for a kernel that calls [`Fusion::multiply_add`].
+#[inline(always)]
+pub(crate) fn fused<T>(kernel: impl FnOnce(Fusion) -> T) -> T {
     struct Kernel<F>(F);
-    impl<T, F: FnOnce() -> T> pulp::WithSimd for Kernel<F> {
+    impl<T, F: FnOnce(Fusion) -> T> pulp::WithSimd for Kernel<F> {
         type Output = T;
 
         #[inline(always)]
         fn with_simd<S: pulp::Simd>(self, _: S) -> T {
-            self.0()
+            self.0(Fusion(S::F64_LANES >= 4 || cfg!(target_arch = "aarch64")))
         }
     }
     pulp::Arch::new().dispatch(Kernel(kernel))
+}
+
+impl Fusion {
+    /// `a * b + sum`.
+    #[inline(always)]
+    pub fn multiply_add(self, a: Lanes, b: Lanes, mut sum: Lanes) -> Lanes {
+        for lane in 0..WIDTH {
+            let (a, b) = (a.0[lane], b.0[lane]);
+            sum.0[lane] = if self.0 { a.mul_add(b, sum.0[lane]) } else { a * b + sum.0[lane] };
+        }
+        sum
+    }
 }
 
 /// The inner product of two slices of one length.
@@ -59,6 +84,14 @@ impl Lanes {
     #[inline(always)]
     pub fn splat(value: f64) -> Self {
         Self([value; WIDTH])
+    }
+
+    /// The first `WIDTH` of `values`.
+    #[inline(always)]
+    pub fn load(values: &[f64]) -> Self {
+        let mut lanes = Self::splat(0.0);
+        lanes.0.copy_from_slice(&values[..WIDTH]);
+        lanes
     }
 
     /// Every lane moved up by one, with `first` in lane 0.

@@ -46,7 +46,7 @@ pub(crate) fn solve(network: &Network, options: &Options) -> Result<Solution, Re
         }
         let moved = correct(&mut cores, reduced.fixed.len() + tables.len(), share);
         if moved > change && round > 4 {
-            share = (0.7 * share).max(0.1);
+            share = (0.7 * share).max(0.02);
         }
         change = moved;
         options.reached((change.log10() / TOLERANCE.log10()).clamp(0.0, 1.0))?;

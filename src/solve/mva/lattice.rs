@@ -7,8 +7,9 @@
 
 use rayon::prelude::*;
 
+use super::block::{Block, LARGEST_GROUP, Problem, Target, Wheel};
 use crate::numeric::matrix::Matrix;
-use crate::numeric::simd::{Lanes, WIDTH, vectorized};
+use crate::numeric::simd::{Lanes, WIDTH};
 use crate::solve::separable::{Closed, Reduced};
 use crate::solve::{Options, Refusal};
 
@@ -41,7 +42,7 @@ impl Layout {
         Self {
             blocks: across.map_or(1, |class| size(class).div_ceil(WIDTH)),
             slots: steps / odometer.last().map_or(1, |&class| size(class)) as f64,
-            step_seconds: 14e-9 + 0.8e-9 * ((odometer.len() + 1) * (centers + 1)) as f64,
+            step_seconds: 20e-9 + 1.7e-9 * ((odometer.len() + 1) * (centers + 1)) as f64,
             across,
             odometer,
             steps,
@@ -67,42 +68,6 @@ pub(super) fn cost(population: &[u32], centers: usize) -> f64 {
     (layout.work() + 3e-10 * bytes) / if layout.blocks > 2 { 1.5 } else { 1.0 }
 }
 
-/// What all blocks share. Class 0 is the one across the lanes; the odometer's follow.
-struct Problem {
-    population: Vec<u32>,
-    strides: Vec<usize>,
-    delay: Vec<f64>,
-    /// By class and center.
-    demand: Matrix,
-    centers: usize,
-    steps: usize,
-    slots: usize,
-}
-
-/// A population whose solution is wanted.
-struct Target {
-    index: usize,
-    step: usize,
-    lane: usize,
-}
-
-/// `WIDTH` neighbouring populations of the class across the lanes.
-struct Block {
-    step: usize,
-    /// Where lane 0 is on the odometer.
-    odometer: Vec<u32>,
-    population: Vec<Lanes>,
-    /// `1 + queue length`, by recent step and center.
-    ring: Vec<Lanes>,
-    /// The last lane of the block before, by step and center; `None` in the first block.
-    inbox: Option<Vec<f64>>,
-    outbox: Vec<f64>,
-    /// The latest first.
-    targets: Vec<Target>,
-    /// Residence times by class and center, for each target that was passed.
-    found: Vec<(usize, Vec<f64>)>,
-}
-
 pub(super) fn solve(network: &Reduced, targets: &[Vec<u32>], options: &Options) -> Result<Vec<Closed>, Refusal> {
     let centers = network.fixed.len();
     let layout = Layout::new(&network.population, centers);
@@ -111,11 +76,12 @@ pub(super) fn solve(network: &Reduced, targets: &[Vec<u32>], options: &Options) 
     }
     let order: Vec<Option<usize>> =
         [layout.across].into_iter().chain(layout.odometer.iter().copied().map(Some)).collect();
-    let problem = Problem::new(network, &layout, &order);
-    let mut blocks: Vec<Block> = (0..layout.blocks).map(|block| Block::new(&problem, block)).collect();
+    let problem = layout.problem(network);
+    let mut blocks: Vec<Block> = (0..layout.blocks).map(Block::new).collect();
     for (index, target) in targets.iter().enumerate() {
         let jobs = |i: usize| order[i].map_or(0, |class| target[class] as usize);
-        let (lane, turns) = (jobs(0) % WIDTH, (1..order.len()).map(|i| jobs(i) * problem.strides[i]).sum::<usize>());
+        let (lane, turns) =
+            (jobs(0) % WIDTH, (1..order.len()).map(|i| jobs(i) * problem.wheels[i - 1].stride).sum::<usize>());
         blocks[jobs(0) / WIDTH].targets.push(Target { index, step: turns + lane, lane });
     }
     blocks.iter_mut().for_each(|block| block.targets.sort_by_key(|target| std::cmp::Reverse(target.step)));
@@ -141,14 +107,9 @@ pub(super) fn solve(network: &Reduced, targets: &[Vec<u32>], options: &Options) 
 /// Moves the blocks on in rounds, each a round behind the one before it.
 fn run(problem: &Problem, layout: &Layout, blocks: &mut [Block], options: &Options) -> Result<(), Refusal> {
     let chunk = ((ROUND / layout.step_seconds) as usize / blocks.len()).max(2 * WIDTH);
-    let is_parallel = blocks.len() > 1 && layout.work() > 2.0 * ROUND;
+    let is_parallel = blocks.len() > 1 && layout.work() > ROUND;
     let end = problem.steps + WIDTH - 1;
-    let advance = |block: &mut Block| {
-        vectorized(
-            #[inline(always)]
-            || block.advance(problem, chunk),
-        )
-    };
+    let advance = |block: &mut Block| block.advance(problem, chunk);
     let mut first = 0;
     for round in 1.. {
         let count = blocks.len();
@@ -160,11 +121,14 @@ fn run(problem: &Problem, layout: &Layout, blocks: &mut [Block], options: &Optio
         }
         for block in first..round.min(count - 1) {
             let [from, to] = &mut blocks[block..block + 2] else { continue };
-            to.inbox.get_or_insert_default().append(&mut from.outbox);
+            match to.inbox.get_or_insert_default() {
+                inbox if inbox.is_empty() => std::mem::swap(inbox, &mut from.outbox),
+                inbox => inbox.append(&mut from.outbox),
+            }
         }
         blocks[count - 1].outbox.clear();
         while blocks[first].step == end {
-            (blocks[first].ring, blocks[first].inbox, blocks[first].outbox) = Default::default();
+            blocks[first].release();
             first += 1;
             if first == count {
                 return Ok(());
@@ -175,115 +139,28 @@ fn run(problem: &Problem, layout: &Layout, blocks: &mut [Block], options: &Optio
     Ok(())
 }
 
-impl Problem {
-    fn new(network: &Reduced, layout: &Layout, order: &[Option<usize>]) -> Self {
-        let centers = network.fixed.len();
-        let population: Vec<u32> = order.iter().map(|class| class.map_or(0, |c| network.population[c])).collect();
-        let mut strides = vec![1_usize; order.len()];
-        (2..order.len()).for_each(|i| strides[i] = strides[i - 1].saturating_mul(population[i - 1] as usize + 1));
-        Self {
-            delay: order.iter().map(|class| class.map_or(1.0, |class| network.delay[class])).collect(),
-            demand: Matrix::from_fn(order.len(), centers, |i, k| {
-                order[i].map_or(0.0, |class| network.demand[class][k])
-            }),
-            steps: layout.steps as usize,
-            slots: layout.slots as usize,
-            population,
-            strides,
-            centers,
+impl Layout {
+    fn problem(&self, network: &Reduced) -> Problem {
+        let (centers, count) = (network.fixed.len(), self.odometer.len().max(1));
+        let group = count.div_ceil(count.div_ceil(LARGEST_GROUP));
+        // A class that is only there to fill a place has no jobs and no demand.
+        let delay = |class: Option<usize>| class.map_or(1.0, |class| network.delay[class]);
+        let demand = |class: Option<usize>, center: usize| class.map_or(0.0, |class| network.demand[class][center]);
+        let (wheel, mut next_stride) = (|place: usize| self.odometer.get(place).copied(), 1);
+        let wheels = (0..count.next_multiple_of(group)).map(|place| {
+            let population = wheel(place).map_or(0, |class| network.population[class]);
+            let stride = if population > 0 { next_stride } else { 1 };
+            next_stride *= population as usize + 1;
+            Wheel { population, stride, delay: delay(wheel(place)) }
+        });
+        let of_wheel = |row: usize, member: usize| demand(wheel(row / centers * group + member), row % centers);
+        Problem {
+            across: (delay(self.across), (0..centers).map(|center| demand(self.across, center)).collect()),
+            wheels: wheels.collect(),
+            demand: Matrix::from_fn(count.div_ceil(group) * centers, group, of_wheel).values,
+            steps: self.steps as usize,
+            slots: self.slots as usize + 1,
+            group,
         }
-    }
-}
-
-impl Block {
-    fn new(problem: &Problem, index: usize) -> Self {
-        let mut population = vec![Lanes::splat(0.0); problem.population.len()];
-        population[0] = Lanes(std::array::from_fn(|lane| (index * WIDTH + lane) as f64));
-        Self {
-            step: 0,
-            odometer: vec![0; population.len()],
-            population,
-            ring: Vec::new(),
-            inbox: (index > 0).then(Vec::new),
-            outbox: Vec::new(),
-            targets: Vec::new(),
-            found: Vec::new(),
-        }
-    }
-
-    /// Takes up to `most` steps, as far as the block before has come.
-    #[inline(always)]
-    fn advance(&mut self, problem: &Problem, most: usize) {
-        let (centers, classes, slots) = (problem.centers, problem.population.len(), problem.slots);
-        let known = self.inbox.as_ref().map_or(problem.steps, |inbox| self.step + inbox.len() / centers);
-        let end = (self.step + most).min(if known >= problem.steps { problem.steps + WIDTH - 1 } else { known });
-        self.ring.reserve_exact(slots * centers - self.ring.len());
-        self.ring.resize((end + 1).min(slots) * centers, Lanes::splat(1.0));
-        let (empty, start) = (vec![1.0; centers], self.step);
-        let mut residence = vec![Lanes::splat(0.0); classes * centers];
-        let mut throughput = vec![Lanes::splat(0.0); classes];
-        let mut slot = start % slots;
-        for step in start..end {
-            let taken = (step - start) * centers;
-            let below = self.inbox.as_ref().and_then(|inbox| inbox.get(taken..taken + centers)).unwrap_or(&empty);
-            // Class 0 comes last because it waits longest for the step before.
-            for class in (0..classes).rev() {
-                let stride = problem.strides[class];
-                let back = if stride <= slot {
-                    slot - stride
-                } else if step < stride {
-                    0
-                } else {
-                    slot + slots - stride
-                };
-                let fewer = &self.ring[back * centers..][..centers];
-                let cells = residence[class * centers..][..centers].iter_mut().zip(&problem.demand[class]).zip(fewer);
-                let mut cycle = Lanes::splat(problem.delay[class]);
-                if class == 0 {
-                    for (((residence, demand), fewer), below) in cells.zip(below) {
-                        *residence = Lanes::splat(*demand) * fewer.shifted(*below);
-                        cycle = cycle + *residence;
-                    }
-                } else {
-                    self.population[class] = self.population[class].shifted(self.odometer[class].into());
-                    for ((residence, demand), fewer) in cells {
-                        *residence = Lanes::splat(*demand) * *fewer;
-                        cycle = cycle + *residence;
-                    }
-                }
-                throughput[class] = self.population[class] / cycle;
-            }
-            let queues = &mut self.ring[slot * centers..][..centers];
-            add_up(queues, &throughput, &residence);
-            if step >= WIDTH - 1 {
-                self.outbox.extend(queues.iter().map(Lanes::last));
-            }
-            while let Some(target) = self.targets.pop_if(|target| target.step == step) {
-                self.found.push((target.index, residence.iter().map(|lanes| lanes.0[target.lane]).collect()));
-            }
-            for (jobs, population) in self.odometer.iter_mut().zip(&problem.population).skip(1) {
-                *jobs = if *jobs == *population { 0 } else { *jobs + 1 };
-                if *jobs > 0 {
-                    break;
-                }
-            }
-            slot = if slot + 1 == slots { 0 } else { slot + 1 };
-        }
-        if let Some(inbox) = &mut self.inbox {
-            inbox.drain(..inbox.len().min((end - start) * centers));
-        }
-        self.step = end;
-    }
-}
-
-/// Little's law, summed over the classes: `queues = 1 + throughput . residence`.
-#[inline(always)]
-fn add_up(queues: &mut [Lanes], throughput: &[Lanes], residence: &[Lanes]) {
-    let mut classes = throughput.iter().zip(residence.chunks_exact(queues.len())).rev();
-    if let Some((throughput, residence)) = classes.next() {
-        queues.iter_mut().zip(residence).for_each(|(queue, time)| *queue = Lanes::splat(1.0) + *throughput * *time);
-    }
-    for (throughput, residence) in classes {
-        queues.iter_mut().zip(residence).for_each(|(queue, time)| *queue = *queue + *throughput * *time);
     }
 }

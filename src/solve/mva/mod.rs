@@ -3,6 +3,7 @@
 //! The load-dependent form of the recursion subtracts nearly equal numbers and loses every digit at a few hundred
 //! jobs. Networks with such a center go through normalising constants instead, which only add and multiply.
 
+mod block;
 mod lattice;
 
 use super::separable::{Reduced, Speeds};
