@@ -79,7 +79,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     if !words.iter().any(|word| word == "--bench") {
         return Ok(());
     }
-    let count = words.iter().find_map(|word| word.parse().ok()).unwrap_or(12);
+    let count = words.iter().find_map(|word| word.parse().ok()).unwrap_or(24);
     let is_named = |family: &&str| words.iter().any(|word| word == family);
     let families =
         generate::FAMILIES.iter().filter(|family| is_named(family) || !generate::FAMILIES.iter().any(is_named));

@@ -52,10 +52,12 @@ fn model(seed: u64, is_separable: bool) -> String {
     };
     let turn = seed as usize % if is_separable { 4 } else { DISCIPLINES.len() };
     let centers = [center("x", DISCIPLINES[turn]), center("y", DISCIPLINES[seed as usize / 8 % 2])].join(",");
-    let regions = match dice.pick(&[0, 0, 1, 2]) {
+    let regions = match dice.pick(&[0, 0, 0, 1, 2, 3, 4]) {
         _ if is_separable => "",
         1 => r#"(name: "r", centers: ["x", "y"], limit: 3, when_full: Drop)"#,
         2 => r#"(name: "r", centers: ["y"], limit: 1, when_full: Drop)"#,
+        3 => r#"(name: "r", centers: ["x", "y"], limit: 3, when_full: Drop, sizes: {"A": (mean: 3)})"#,
+        4 => r#"(name: "r", centers: ["x", "y"], limit: 3, when_full: Drop), (name: "s", centers: ["x"], limit: 2)"#,
         _ => "",
     };
     let second = match is_open {

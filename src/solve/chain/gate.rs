@@ -37,6 +37,8 @@ pub(super) struct Gate<'a> {
     pub region: &'a Region,
     order: Order,
     pub states: Numbered<Occupancy>,
+    /// By local state, whether a waiting job is about to be let in.
+    pub is_admitting: Vec<bool>,
     changes: FxHashMap<(u32, Change), u32>,
     admissions: FxHashMap<u32, Rc<[Admission]>>,
 }
@@ -44,7 +46,14 @@ pub(super) struct Gate<'a> {
 impl<'a> Gate<'a> {
     pub fn new(region: &'a Region, order: Order) -> Self {
         let states = Numbered::new(Occupancy { inside: vec![0; region.sizes.len()], waiting: Vec::new() });
-        Self { region, order, states, changes: FxHashMap::default(), admissions: FxHashMap::default() }
+        Self {
+            region,
+            order,
+            states,
+            is_admitting: vec![false],
+            changes: FxHashMap::default(),
+            admissions: FxHashMap::default(),
+        }
     }
 
     pub fn bytes(&self) -> usize {
@@ -62,45 +71,60 @@ impl<'a> Gate<'a> {
         occupancy.waiting.is_empty() && self.has_room(occupancy, class)
     }
 
-    pub fn after(&mut self, state: u32, change: Change) -> u32 {
-        *self.changes.entry((state, change)).or_insert_with(|| {
-            let mut next = self.states.get(state).clone();
-            match change {
-                Change::Enter(class) => next.inside[usize::from(class)] += 1,
-                Change::Leave(class) => next.inside[usize::from(class)] -= 1,
-                Change::Wait(job) => {
-                    let place = match self.order {
-                        Order::Arrival => next.waiting.len(),
-                        Order::Random => next.waiting.partition_point(|run| run.0 <= job),
-                    };
-                    match next.waiting[..place].last_mut() {
-                        Some(run) if run.0 == job => run.1 += 1,
-                        _ => next.waiting.insert(place, (job, 1)),
-                    }
-                }
-            }
-            self.states.number(next)
-        })
+    /// The runs whose jobs could be first in line.
+    fn heads<'b>(&self, occupancy: &'b Occupancy) -> &'b [(Traveller, u32)] {
+        let count = if self.order == Order::Arrival { 1 } else { usize::MAX };
+        &occupancy.waiting[..count.min(occupancy.waiting.len())]
     }
 
-    /// Who may be let in next; nobody, if one of those who could be first in line does not fit.
+    fn number(&mut self, occupancy: Occupancy) -> u32 {
+        let heads = self.heads(&occupancy);
+        let is_admitting = !heads.is_empty() && heads.iter().all(|run| self.has_room(&occupancy, run.0.class));
+        let number = self.states.number(occupancy);
+        self.is_admitting.resize(self.states.len(), is_admitting);
+        number
+    }
+
+    pub fn after(&mut self, state: u32, change: Change) -> u32 {
+        if let Some(known) = self.changes.get(&(state, change)) {
+            return *known;
+        }
+        let mut next = self.states.get(state).clone();
+        match change {
+            Change::Enter(class) => next.inside[usize::from(class)] += 1,
+            Change::Leave(class) => next.inside[usize::from(class)] -= 1,
+            Change::Wait(job) => {
+                let place = match self.order {
+                    Order::Arrival => next.waiting.len(),
+                    Order::Random => next.waiting.partition_point(|run| run.0 <= job),
+                };
+                match next.waiting[..place].last_mut() {
+                    Some(run) if run.0 == job => run.1 += 1,
+                    _ => next.waiting.insert(place, (job, 1)),
+                }
+            }
+        }
+        let next = self.number(next);
+        self.changes.insert((state, change), next);
+        next
+    }
+
+    /// Who may be let in next, in a state that is admitting.
     pub fn admissions(&mut self, state: u32) -> Rc<[Admission]> {
         if let Some(known) = self.admissions.get(&state) {
             return known.clone();
         }
         let occupancy = self.states.get(state).clone();
-        let heads = if self.order == Order::Arrival { 1 } else { usize::MAX };
-        let heads = &occupancy.waiting[..heads.min(occupancy.waiting.len())];
-        let all_fit = heads.iter().all(|run| self.has_room(&occupancy, run.0.class));
+        let heads = self.heads(&occupancy);
         let total: f64 = heads.iter().map(|run| f64::from(run.1)).sum();
         let admit = |(index, &(job, count)): (usize, &(Traveller, u32))| {
             let mut next = occupancy.clone();
             next.inside[usize::from(job.class)] += 1;
             next.waiting[index].1 -= 1;
             next.waiting.retain(|run| run.1 > 0);
-            (job, self.states.number(next), f64::from(count) / total)
+            (job, self.number(next), f64::from(count) / total)
         };
-        let found: Rc<[Admission]> = heads.iter().enumerate().filter(|_| all_fit).map(admit).collect();
+        let found: Rc<[Admission]> = heads.iter().enumerate().map(admit).collect();
         self.admissions.insert(state, found.clone());
         found
     }

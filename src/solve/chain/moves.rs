@@ -26,8 +26,10 @@ pub(super) trait Listener {
 enum Task {
     /// The job gives up its places in the regions of the center `from`, from `depth` back to `kept`.
     Leave { class: u16, from: usize, depth: usize, kept: usize },
-    /// The region lets in as many as fit.
+    /// The region lets in one job, if it can. Any more follow in fleeting states, which keeps every move short.
     Admit { region: usize },
+    /// A job that is turned away gives up `depth` of its places and goes back to its `stock`.
+    Return { job: Traveller, depth: usize, stock: usize },
     /// The job has places in `depth` of the regions of its center, and goes on.
     Enter { job: Traveller, depth: usize },
 }
@@ -63,8 +65,18 @@ impl<'a> Parts<'a> {
         self.stations.iter().map(Station::bytes).chain(self.gates.iter().map(Gate::bytes)).sum()
     }
 
+    /// The first region that is about to let a job in. Nothing else happens until it has.
+    pub fn admitting(&self, state: &[u32]) -> Option<usize> {
+        self.gates
+            .iter()
+            .zip(&state[self.stations.len()..])
+            .position(|(gate, local)| gate.is_admitting[*local as usize])
+    }
+
+    /// Whether no time passes in `state`.
     pub fn is_fleeting(&self, state: &[u32]) -> bool {
-        self.stations.iter().zip(state).any(|(station, local)| station.summaries[*local as usize].is_fleeting)
+        self.admitting(state).is_some()
+            || self.stations.iter().zip(state).any(|(station, local)| station.summaries[*local as usize].is_fleeting)
     }
 
     /// Sends one more job of `class` to the center `to`.
@@ -75,6 +87,9 @@ impl<'a> Parts<'a> {
 
     /// Tells `listener` of every move out of `state`, which is changed on the way and then put back.
     pub fn moves(&mut self, state: &mut [u32], listener: &mut impl Listener) {
+        if let Some(region) = self.admitting(state) {
+            return self.perform(state, Task::Admit { region }, None, 1.0, listener);
+        }
         let is_fleeting = self.is_fleeting(state);
         for center in 0..self.stations.len() {
             let local = state[center];
@@ -133,16 +148,24 @@ impl<'a> Parts<'a> {
                 let admit = Agenda(Task::Admit { region }, Some(&outer));
                 self.change_gate(state, region, Change::Leave(class), Some(&admit), rate, listener);
             }
+            Task::Return { job, depth: 0, stock } => {
+                self.enter(state, Traveller { to: stock as u16, ..job }, 0, rest, rate, listener)
+            }
+            Task::Return { job, depth, stock } => {
+                let outer = Agenda(Task::Return { job, depth: depth - 1, stock }, rest);
+                let region = self.regions[usize::from(job.to)][depth - 1];
+                self.change_gate(state, region, Change::Leave(job.class), Some(&outer), rate, listener);
+            }
             Task::Admit { region } => {
                 let slot = self.stations.len() + region;
-                let (local, admissions) = (state[slot], self.gates[region].admissions(state[slot]));
-                if admissions.is_empty() {
-                    self.work(state, rest, rate, listener);
+                let local = state[slot];
+                if !self.gates[region].is_admitting[local as usize] {
+                    return self.work(state, rest, rate, listener);
                 }
-                for &(job, next, chance) in admissions.iter() {
+                for &(job, next, chance) in self.gates[region].admissions(local).iter() {
                     state[slot] = next;
                     let outer = self.regions[usize::from(job.to)].iter().take_while(|other| **other != region).count();
-                    self.enter(state, job, outer + 1, Some(&Agenda(task, rest)), rate * chance, listener);
+                    self.enter(state, job, outer + 1, rest, rate * chance, listener);
                 }
                 state[slot] = local;
             }
@@ -200,14 +223,7 @@ impl<'a> Parts<'a> {
             return;
         }
         if let Some(stock) = stock {
-            let back = Agenda(Task::Enter { job: Traveller { to: stock as u16, ..job }, depth: 0 }, rest);
-            self.perform(
-                state,
-                Task::Leave { class: job.class, from: center, depth, kept: 0 },
-                Some(&back),
-                rate,
-                listener,
-            );
+            self.perform(state, Task::Return { job, depth, stock }, rest, rate, listener);
         }
     }
 }

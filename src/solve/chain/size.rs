@@ -19,6 +19,8 @@ pub(crate) struct Size {
     width: f64,
     /// The local states of all centers together.
     local_states: f64,
+    /// The ways to spread the jobs, whatever their order and phases.
+    spreads: f64,
     /// In how many directions the states spread out.
     dimensions: f64,
     has_regions: bool,
@@ -28,9 +30,11 @@ impl Size {
     pub fn of(circuit: &Circuit) -> Self {
         let census = Census::new(circuit);
         let samples = (4096 / census.slots.len().max(1)).clamp(4, 128);
-        let (mut states, mut transitions, mut local_states) = (0.0, 0.0, 0.0);
+        let (mut states, mut transitions, mut local_states, mut spreads) = (0.0, 0.0, 0.0, 0.0);
         for spread in (0..samples).filter_map(|sample| census.draw(sample)) {
-            let count = spread.log_count.min(600.0).exp() / samples as f64;
+            let share = |log_count: f64| log_count.min(600.0).exp() / samples as f64;
+            let count = share(spread.log_weight + spread.log_local_states);
+            spreads += share(spread.log_weight);
             states += count;
             transitions += count * spread.moves;
             local_states += spread.local_states / samples as f64;
@@ -40,6 +44,7 @@ impl Size {
         Self {
             states,
             transitions,
+            spreads,
             width: (circuit.network.centers.len() + circuit.network.regions.len()) as f64,
             local_states: local_states.min(states * 2.0),
             has_regions: !circuit.network.regions.is_empty(),
@@ -55,12 +60,17 @@ impl Size {
     pub fn seconds(&self, residual: f64) -> f64 {
         let building = self.transitions * (2e-8 + 1.5e-9 * self.width) + 2.5e-6 * self.local_states;
         // Iterations grow with the digits wanted and with the distance across the chain.
-        let iterations = -residual.log10() * (3.0 + 0.3 * self.states.powf(1.0 / self.dimensions.max(2.0)));
+        let iterations = -residual.log10() * (3.3 + 0.3 * self.spreads.powf(1.0 / self.dimensions.max(2.0)));
         let iterating = iterations * (2e-9 * self.transitions + 3e-8 * self.states);
         // Gates make each move dearer, and the mix of classes outside them settles slowly.
         let factor = if self.has_regions { 2.5 } else { 1.0 };
         2e-5 + factor * building
-            + factor * if self.dimensions > 1.0 { iterating } else { iterating.min(2e-7 * self.transitions) }
+            + factor
+                * if self.dimensions > 1.0 || self.states > 20.0 * self.spreads {
+                    iterating
+                } else {
+                    iterating.min(2e-7 * self.transitions)
+                }
     }
 }
 
@@ -85,7 +95,9 @@ struct Slot {
 }
 
 struct Spread {
-    log_count: f64,
+    /// The logarithms of the spreads that this one stands for, and of its own states.
+    log_weight: f64,
+    log_local_states: f64,
     moves: f64,
     local_states: f64,
 }
@@ -149,7 +161,7 @@ impl<'a> Census<'a> {
         let network = &self.circuit.network;
         let mut left: Vec<f64> = self.circuit.populations.iter().map(|jobs| f64::from(*jobs)).collect();
         let mut room: Vec<f64> = network.regions.iter().map(|region| f64::from(region.limit) + 1e-6).collect();
-        let mut spread = Spread { log_count: 0.0, moves: 0.0, local_states: 0.0 };
+        let mut spread = Spread { log_weight: 0.0, log_local_states: 0.0, moves: 0.0, local_states: 0.0 };
         let mut present = Vec::new();
         for slots in self.slots.chunk_by(|a, b| a.place == b.place) {
             let place = slots[0].place;
@@ -165,7 +177,7 @@ impl<'a> Census<'a> {
                 let fitting = slot.regions.iter().map(|&region| (room[region] / size(region, slot)).floor());
                 let most = fitting.fold(capacity.min(left[slot.class]), f64::min);
                 let (jobs, chance) = slot.draw(sample, most, left[slot.class])?;
-                spread.log_count -= chance.ln();
+                spread.log_weight -= chance.ln();
                 left[slot.class] -= jobs;
                 capacity -= jobs;
                 slot.regions.iter().for_each(|&region| room[region] -= jobs * size(region, slot));
@@ -181,7 +193,7 @@ impl<'a> Census<'a> {
                 }
                 Place::Line(region) => self.log_lines(region, &present),
             };
-            spread.log_count += log_local;
+            spread.log_local_states += log_local;
             spread.local_states += mixes * log_local.min(600.0).exp();
         }
         Some(spread)

@@ -31,6 +31,9 @@ impl<'a> Steady<'a> {
         shares.extend(parts.gates.iter().map(|gate| vec![0.0; gate.states.len()]));
         for (state, weight) in states.iter().zip(&balance.weights) {
             options.proceed()?;
+            if parts.admitting(state).is_some() {
+                continue;
+            }
             if parts.is_fleeting(state) {
                 for ((active, station), &local) in active.iter_mut().zip(&parts.stations).zip(state) {
                     active[local as usize] += weight * f64::from(station.summaries[local as usize].is_fleeting);

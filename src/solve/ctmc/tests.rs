@@ -160,3 +160,13 @@ fn refusals_name_their_cause() {
     options.stop.store(true, Ordering::Relaxed);
     assert_eq!(solve(&tandem(3), &options), Err(Refusal::Stopped));
 }
+
+#[test]
+fn a_lost_job_gives_up_its_places() {
+    // The second place in the inner region is of no use, so this is M/M/1/1.
+    let solution = solved(
+        r#"classes: [(name: "A", workload: Open(rate: 1))], centers: [(name: "a", capacity: 1, service: {"A": (time: 1)})],
+        regions: [(name: "outer", centers: ["a"], limit: 9, when_full: Drop), (name: "inner", centers: ["a"], limit: 2)]"#,
+    );
+    assert_near(solution.classes[0].throughput, 0.5, 1e-12);
+}

@@ -20,7 +20,7 @@ use super::departures::{Feature, departures};
 use super::fesc::Stocks;
 use super::separable::Solver;
 use super::{Accuracy, Options, Refusal, Solution, auto, ctmc, modified, rps, schweitzer};
-use crate::model::{Network, Workload};
+use crate::model::{Lines, Network, Workload};
 
 /// All but levels by attained service, which count as processor sharing.
 pub(crate) const TREATS: [Feature; 12] = {
@@ -44,7 +44,7 @@ pub(crate) const TREATS: [Feature; 12] = {
 const NEEDS_CHAIN: [Feature; 4] = [Feature::Bulk, Feature::Capacity, Feature::ShortestLine, Feature::Arrivals];
 
 /// The seconds that optional detail may cost.
-const COMFORTABLE: f64 = 0.04;
+const COMFORTABLE: f64 = 0.035;
 /// The share of the budget that the least detailed chain may cost.
 const CHAIN_SHARE: f64 = 0.4;
 /// The share of the open arrivals that a chain may have no room for.
@@ -148,7 +148,7 @@ impl Refiner {
     }
 }
 
-/// The network with its open rates lowered until no center is saturated, for a first look at an overloaded one.
+/// For a first look at an overloaded network: common lines, and open rates low enough to saturate no center.
 fn lightened(network: &Network) -> Network {
     let loads = network.centers.iter().enumerate().map(|(k, center)| network.open_load(k) / center.saturated_speed());
     let (factor, mut light) = ((0.9 / loads.fold(0.0, f64::max)).min(1.0), network.clone());
@@ -157,5 +157,6 @@ fn lightened(network: &Network) -> Network {
             *rate *= factor;
         }
     }
+    light.centers.iter_mut().for_each(|center| center.lines = Lines::Common);
     light
 }
