@@ -31,5 +31,6 @@ pub(crate) fn stand_in(character: char) -> Option<char> {
 
 /// `text` without drawing characters. Names stay as they are, since a script may match them.
 pub(crate) fn plain(text: &str) -> String {
+    let text = text.replace(" ±", "+-");
     text.chars().map(|character| stand_in(character).unwrap_or(character)).collect()
 }

@@ -69,6 +69,8 @@ impl Deviation {
     pub fn of(reading: Reading, reference: Reading) -> Option<Self> {
         let scale = reference.value.abs();
         let relative = if reading.value == reference.value { 0.0 } else { (reading.value - reference.value) / scale };
+        // What is left between two exact methods is rounding, and a plot would blow it up.
+        let relative = if relative.abs() < 1e-9 { 0.0 } else { relative };
         let margin = reference.half_width.or(reading.half_width).map(|width| crate::numeric::ratio(width, scale));
         relative.is_finite().then_some(Self { relative, margin })
     }

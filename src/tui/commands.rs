@@ -31,11 +31,13 @@ impl App {
             Action::NextModel => self.session.choose_model(self.session.index() + 1),
             Action::ModelMenu => self.open(model_menu(self)),
             Action::Notes => {
-                let workspace = self.session.workspace();
-                let notes = Some(workspace.notes.clone())
+                let (workspace, notices) = (self.session.workspace(), self.session.notices.iter());
+                let notes = notices.fold(workspace.notes.clone() + "\n", |text, notice| format!("{text}\n- {notice}"));
+                let notes = Some(notes.trim().to_owned())
                     .filter(|notes| !notes.is_empty())
                     .ok_or("there are no notes; f writes some")?;
-                self.open(Page::new(&workspace.title, move |width| Role::Plain.wrap(&notes, width)));
+                let title = if workspace.title.is_empty() { &self.session.name } else { &workspace.title };
+                self.open(Page::new(title, move |width| Role::Plain.wrap(&notes, width)));
             }
             Action::ToggleCheck => {
                 self.settings.check_in_background ^= true;

@@ -70,6 +70,12 @@ impl App {
     /// As many hints as fit, and always the last: the way to help, or out.
     fn hint_bar(&self, width: usize) -> Line {
         let mut hints = keys::hints(&self.contexts());
+        for (keys, _) in hints.iter_mut().filter(|_| self.theme.is_ascii) {
+            *keys = [("↑↓", "j/k"), ("←→", "h/l"), ("→", "l")]
+                .into_iter()
+                .find(|pair| pair.0 == *keys)
+                .map_or(*keys, |pair| pair.1);
+        }
         let size =
             |hints: &[(&str, &str)]| hints.iter().map(|(keys, word)| keys.width() + word.width() + 3).sum::<usize>();
         while size(&hints) > width + 1 && hints.len() > 2 {

@@ -46,6 +46,8 @@ pub(super) struct Session {
     /// The file's name, or the example's.
     pub name: String,
     pub keeper: Keeper,
+    /// What could not be carried in or out, and where copies were kept.
+    pub notices: Vec<String>,
     /// Whether the user knows of the present change on disk.
     pub is_warned: bool,
 }
@@ -60,6 +62,7 @@ impl Session {
             name: name.into(),
             document,
             keeper,
+            notices: Vec::new(),
             preview: None,
             is_dirty: false,
             undone: Vec::new(),

@@ -200,7 +200,7 @@ fn saving_quitting_and_reloading_follow_the_file() {
     bench.shows(&["reloaded", "19.49 s"]).press("+");
     std::fs::write(&path, text).unwrap();
     assert!(bench.app.watch_file() && !bench.app.watch_file());
-    bench.shows(&["changed on disk"]).press("q s");
+    bench.shows(&["changed on disk"]).press("q y");
     assert_eq!(bench.app.request, Some(Request::Quit));
     assert!(std::fs::read_to_string(path.with_extension("ron.bak")).unwrap().contains("population: 11"));
 }

@@ -108,6 +108,13 @@ impl Canvas<'_> {
 
     /// The one place where a frame becomes ASCII.
     pub fn finish(self) -> Vec<(Rect, Target)> {
+        for at in (1..self.buffer.content.len()).filter(|_| self.theme.is_ascii) {
+            if let [space, sign] = &mut self.buffer.content[at - 1..=at]
+                && (space.symbol(), sign.symbol()) == (" ", "±")
+            {
+                space.set_char('+').set_style(sign.set_char('-').style());
+            }
+        }
         for cell in self.buffer.content.iter_mut().filter(|cell| self.theme.is_ascii && !cell.symbol().is_ascii()) {
             let stand_in = cell.symbol().chars().next().and_then(ascii::stand_in).unwrap_or('?');
             cell.set_char(stand_in);

@@ -109,7 +109,7 @@ fn a_file_is_edited_saved_and_left_with_the_terminal_restored() {
         .shows("19.49 s")
         .press("q")
         .shows("Save the changes")
-        .press("s")
+        .press("y")
         .restores();
     assert!(workbench.child.wait().unwrap().success());
     assert!(std::fs::read_to_string(folder.path().join("model.ron")).unwrap().contains("population: 5"));

@@ -80,7 +80,7 @@ impl Prompt {
             let (whole, words) = (text.trim(), text.to_lowercase());
             let matches = |choice: &&String| words.split_whitespace().all(|word| choice.to_lowercase().contains(word));
             let mut found: Vec<String> = choices.iter().filter(matches).cloned().collect();
-            found.sort_by_key(|choice| (choice != whole, !choice.starts_with(whole)));
+            found.sort_by_key(|choice| choice != whole);
             found
         };
         Self {
@@ -199,9 +199,11 @@ impl Prompt {
         let mut lines = vec![self.line(width)];
         lines.extend(self.complaint(width));
         lines.extend(Role::Quiet.wrap(&self.help, width).into_iter().filter(|_| !self.help.is_empty()));
-        let listed = if self.suggest.is_some() { SUGGESTIONS_SHOWN } else { 0 };
-        let inner =
-            canvas.panel(centered(screen, outer, lines.len() + listed + 2), Role::Heading.line(&self.title), true);
+        // The box is placed for a full list, so that the line stays still while the list shrinks.
+        let most =
+            centered(screen, outer, lines.len() + 2 + if self.suggest.is_some() { SUGGESTIONS_SHOWN } else { 0 });
+        let listed = self.suggestions.len().min(SUGGESTIONS_SHOWN);
+        let inner = canvas.panel(rows(most, 0, lines.len() + 2 + listed), Role::Heading.line(&self.title), true);
         let list = rows(inner, lines.len(), listed);
         let top = follow(0, self.picked.unwrap_or(0), list.height.into(), self.suggestions.len());
         lines.extend(self.suggestions.iter().enumerate().skip(top).take(listed).map(|(index, choice)| {

@@ -83,7 +83,14 @@ impl View<'_> {
     }
 
     /// The columns in sight, each with its index and width; the names always are.
-    fn visible(&self, editor: &mut Editor, sheet: Sheet, all: &[Column], room: usize) -> Vec<(usize, usize)> {
+    fn visible(
+        &self,
+        editor: &mut Editor,
+        sheet: Sheet,
+        all: &[Column],
+        room: usize,
+        is_short: bool,
+    ) -> Vec<(usize, usize)> {
         let (top, first) = editor.corners[sheet as usize];
         let measured = top.saturating_sub(MEASURED_ROWS / 2)..sheet.rows(self.model).min(top + MEASURED_ROWS);
         let width = |index: usize| {
@@ -94,7 +101,7 @@ impl View<'_> {
             } else {
                 room / 4
             };
-            widest.max(all[index].title(self.model).width()).clamp(2, most.max(10))
+            widest.max(all[index].title(self.model, is_short).width()).clamp(2, most.max(10))
         };
         let from = |first: usize| {
             let mut used = 0;
@@ -134,7 +141,11 @@ impl View<'_> {
         let top =
             follow(top, if is_present { editor.cursor.row } else { top.min(count - 1) }, inner.height.into(), count);
         editor.corners[sheet as usize].0 = top;
-        let visible = self.visible(editor, sheet, &all, inner.width.into());
+        // Titles are shortened before columns are pushed out of sight.
+        let first = std::mem::take(&mut editor.corners[sheet as usize].1);
+        let is_short = self.visible(editor, sheet, &all, inner.width.into(), false).len() < all.len();
+        editor.corners[sheet as usize].1 = if is_short { first } else { 0 };
+        let visible = self.visible(editor, sheet, &all, inner.width.into(), is_short);
         let spare =
             usize::from(inner.width).saturating_sub(visible.iter().map(|(_, width)| width + 1).sum::<usize>() + 1);
         let (gap, mut x) = (1 + (spare / visible.len().max(1)).min(2), 1);
@@ -147,7 +158,10 @@ impl View<'_> {
                 gap
             };
             let set = if all[index].is_figure() { text::right } else { text::left };
-            canvas.lines(columns(header, x, width), &[Role::Quiet.line(set(all[index].title(self.model), width))]);
+            canvas.lines(
+                columns(header, x, width),
+                &[Role::Quiet.line(set(all[index].title(self.model, is_short), width))],
+            );
             for row in top..count.min(top + usize::from(inner.height)) {
                 let (place, cursor) =
                     (columns(rows(inner, row - top, 1), x, width), Cursor { sheet, row, column: index, field: None });

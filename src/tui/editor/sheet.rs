@@ -125,12 +125,17 @@ impl Column {
         }
     }
 
-    pub fn title(self, model: &Model) -> &str {
+    pub fn title(self, model: &Model, is_short: bool) -> &str {
         match self {
+            Self::Field(Field::Discipline) if is_short => "sched.",
+            Self::Field(Field::Servers) if is_short => "srv",
+            Self::Field(Field::Capacity) if is_short => "cap",
+            Self::Field(Field::Priority) if is_short => "prio",
             Self::Field(Field::Workload) => "kind",
             Self::Field(Field::MinThroughput) => "goal",
             Self::Field(Field::BatchFactors) => "factors",
             Self::Load => match model.classes.iter().filter(|class| class.workload.is_open()).count() {
+                0 if is_short => "pop.",
                 0 => "population",
                 open if open == model.classes.len() => "rate",
                 _ => "pop./rate",

@@ -4,9 +4,9 @@ use ratatui::layout::Rect;
 
 use crate::model::parameter::Owner;
 use crate::report::chart::Chart;
-use crate::report::figures::{deviation, percent};
+use crate::report::figures::{percent, signed_percent};
 use crate::report::results::{Results, reference_name};
-use crate::report::text::{Line, Role, sentence};
+use crate::report::text::{Line, Role, cut, sentence};
 use crate::solve::Solution;
 use crate::study::{Deviation, Metric};
 use crate::tui::app::App;
@@ -15,7 +15,7 @@ use crate::tui::widgets::{Canvas, take_bottom};
 
 /// Why there are no figures; empty when there are some.
 pub(super) fn obstacles(figures: Option<&Figures>, width: usize) -> Vec<Line> {
-    let Some(figures) = figures else { return vec![Role::Quiet.line("Solving…")] };
+    let Some(figures) = figures else { return vec![Role::Quiet.line("Solving...")] };
     let refusal = figures.outcome.as_ref().and_then(|outcome| outcome.as_ref().err()).map(ToString::to_string);
     let reasons = figures.problems().iter().take(20).map(|problem| problem.message.clone()).chain(refusal);
     reasons.flat_map(|reason| Role::Warning.wrap(&format!("! {}", sentence(&reason)), width)).collect()
@@ -63,21 +63,21 @@ pub(super) fn check(app: &App, results: &Results, width: usize) -> Vec<Line> {
         (Some((Some(Err(refusal)), _)), ..) => {
             return Role::Warning.wrap(&format!("! The check failed: {refusal}."), width);
         }
-        (Some((_, is_final)), Some(reference), Some((name, error))) => {
-            let who = match width {
-                50.. => format!("Response time of {name}: "),
-                _ if results.solution.classes.len() > 1 => format!("{}: ", crate::report::text::cut(name, 8)),
-                _ => String::new(),
-            };
+        (Some(_), Some(reference), Some((name, error))) => {
             let margin = error.margin.map_or(String::new(), |margin| format!(", ±{}", percent(margin)));
-            format!(
-                "{who}{} vs {}{margin}{}",
-                deviation(Deviation { margin: None, ..error }),
-                reference_name(reference),
-                if is_final { "" } else { "…" }
-            )
+            let error = format!("{} vs {}{margin}", signed_percent(error.relative), reference_name(reference));
+            let named = |name: &str| {
+                if results.solution.classes.len() > 1 { format!("{name}: {error}") } else { error.clone() }
+            };
+            // The longest wording that keeps to one line, so that nothing jumps as the figures change.
+            let wordings = [
+                format!("Response time of {name}: {error}"),
+                named(name),
+                named(&cut(name, 7)).replace("simulation", "sim"),
+            ];
+            wordings.into_iter().find(|words| words.chars().count() <= width).unwrap_or(error)
         }
-        (Some((_, false)), ..) => "Checking the error…".into(),
+        (Some((_, false)), ..) => "Checking the error...".into(),
         _ if !app.settings.check_in_background && results.solution.accuracy == crate::solve::Accuracy::Approximate => {
             "Error not checked; t checks it.".into()
         }

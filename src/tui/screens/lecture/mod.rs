@@ -131,7 +131,7 @@ pub(super) fn draw(app: &mut App, canvas: &mut Canvas, area: Rect) {
             figures.as_ref().and_then(|figures| figures.solution()),
             unit,
         ),
-        None => Ok("solving…".into()),
+        None => Ok("solving...".into()),
         Some(Err(refusal)) => Err(refusal.to_string()),
         Some(Ok(steps)) => {
             let index = app.lecture.step.min(steps.len() - 1);
