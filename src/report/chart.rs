@@ -37,9 +37,10 @@ struct Canvas {
 impl Canvas {
     fn cell(&self, x: f64, y: f64) -> (usize, usize) {
         let (width, height) = self.dots();
-        ((x * width).round() as usize / 2, (height - (y * height).round()) as usize / 4)
+        ((x * width).round() as usize / 2, (height + 2.0 - (y * height).round()) as usize / 4)
     }
 
+    /// The dots from the middle of the first cell to that of the last, so that lines pass through marks and ticks.
     fn dots(&self) -> (f64, f64) {
         (2.0 * (self.columns - 1) as f64, 4.0 * (self.cells.len() - 1) as f64)
     }
@@ -51,7 +52,9 @@ impl Canvas {
     /// Adds the dots of one shape; `mark` stands for them in ASCII.
     fn draw(&mut self, shape: &Shape, mark: char, role: Role) {
         let (width, height) = self.dots();
-        let mut chart = textplots::Chart::new_with_y_range(width as u32, height as u32, 0.0, 1.0, 0.0, 1.0);
+        let dot = height.recip() as f32;
+        let mut chart =
+            textplots::Chart::new_with_y_range(width as u32, height as u32 + 3, 0.0, 1.0, -dot, 1.0 + 2.0 * dot);
         let chart = chart.lineplot(shape);
         chart.figures();
         for (row, drawn) in self.cells.iter_mut().zip(chart.frame().lines()) {

@@ -163,8 +163,8 @@ pub(crate) fn bars(columns: &[(&str, &Solution)], metric: &Metric, unit: TimeUni
     let mut table = Table::new(["", "", ""]).with_left(&[2]);
     for (name, reading, accuracy) in readings {
         let role = if accuracy == Accuracy::Approximate { Role::Series(0) } else { Role::Good };
-        let bar = text::bar(crate::numeric::ratio(reading.value, top), width.saturating_sub(28).min(width * 2 / 3));
-        table.row([text::cut(name, 14).into(), figure(reading.value).into(), role.span(bar)]);
+        let bar = text::bar(crate::numeric::ratio(reading.value, top), width.saturating_sub(30).min(width * 2 / 3));
+        table.row([text::cut(name, 16).into(), figure(reading.value).into(), role.span(bar)]);
     }
     Section::new(
         titled(&metric.to_string(), metric.dimension(), unit),

@@ -21,6 +21,11 @@ fn half_width(widths: &HalfWidths, figure: &str) -> Span {
     Role::Quiet.span(margin(widths.get(figure).copied()))
 }
 
+/// The half-width of a utilization, in points of percent.
+fn points(widths: &HalfWidths) -> Span {
+    Role::Quiet.span(widths.get("utilization").map_or(String::new(), |width| format!("±{:.1}", 100.0 * width)))
+}
+
 /// What a reference is called beside an error.
 pub(crate) fn reference_name(reference: &Solution) -> &'static str {
     if reference.accuracy == Accuracy::Exact { "exact" } else { "simulation" }
@@ -126,15 +131,13 @@ impl Results<'_> {
         let bottleneck = self.bottleneck();
         for (index, center) in self.solution.centers.iter().enumerate() {
             let [bar, share] = self.utilization(index, if is_crowded || width < 70 { 11 } else { 20 });
-            let spread =
-                center.half_width.get("utilization").filter(|_| !self.is_delay(index)).map(|width| 100.0 * width);
             let chance = |share: Option<f64>| share.map_or(String::new(), percent).into();
             let mark = if !center.half_width.is_empty() && width < 100 { "◀" } else { "◀ bottleneck" };
             table.row([
                 center.name.as_str().into(),
                 bar,
                 share,
-                Role::Quiet.span(spread.map_or(String::new(), |spread| format!("±{spread:.1}"))),
+                if self.is_delay(index) { Span::default() } else { points(&center.half_width) },
                 figure(center.queue_length).into(),
                 half_width(&center.half_width, "queue_length"),
                 chance(center.wait_probability),
@@ -162,12 +165,13 @@ impl Results<'_> {
                 region.loss_probability.map_or(String::new(), percent).into(),
             ]);
         }
-        let mut channels = Table::new(["channel", "utilization", ""]).with_left(&[1]);
+        let mut channels = Table::new(["channel", "utilization", "", ""]).with_left(&[1, 3]);
         for channel in &self.solution.channels {
             channels.row([
                 channel.name.as_str().into(),
                 Role::Series(0).span(text::bar(channel.utilization, 11)),
                 percent(channel.utilization).into(),
+                points(&channel.half_width),
             ]);
         }
         Section::new("", text::stacked([regions, channels].map(|table| Section::new("", table.lines(width)))))

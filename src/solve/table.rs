@@ -136,7 +136,7 @@ pub(super) static METHODS: &[Method] = &[
         treats: Treats::Everything,
         applies: |_| Ok(()),
         // Its time depends on the precision and the model's noise, and has a cap of its own.
-        cost: |_| 1.0,
+        cost: |_| 3.0,
         solve: sim::solve,
     },
 ];

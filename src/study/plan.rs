@@ -106,9 +106,15 @@ impl Plan {
         vec![vec![None; self.values.len()]; self.runs.len()]
     }
 
-    /// Calls `tell(run, point, outcome)` for each solve, simulations last.
-    pub fn run(&self, workspace: &Workspace, options: &Options, tell: &(dyn Fn(usize, usize, Outcome) + Sync)) {
-        let mut runs: Vec<(usize, &Run)> = self.runs.iter().enumerate().collect();
+    /// Calls `tell(run, point, outcome)` for each solve of the `chosen` runs, simulations last.
+    pub fn run(
+        &self,
+        workspace: &Workspace,
+        chosen: fn(&Run) -> bool,
+        options: &Options,
+        tell: &(dyn Fn(usize, usize, Outcome) + Sync),
+    ) {
+        let mut runs: Vec<(usize, &Run)> = self.runs.iter().enumerate().filter(|(_, run)| chosen(run)).collect();
         runs.sort_by_key(|(_, run)| (run.method.is_simulation(), !run.method.is_bound()));
         for (index, run) in runs {
             let model = &workspace.models[run.model];
@@ -119,7 +125,7 @@ impl Plan {
     /// Solves every point. The options' observer hears of the whole, not of each solve.
     pub fn solve(&self, workspace: &Workspace, options: &Options) -> Grid {
         let solved = std::sync::Mutex::new((self.empty_grid(), 0));
-        self.run(workspace, &options.unobserved(), &|run, point, outcome| {
+        self.run(workspace, |_| true, &options.unobserved(), &|run, point, outcome| {
             let Ok(mut solved) = solved.lock() else { return };
             solved.0[run][point] = Some(outcome);
             solved.1 += 1;

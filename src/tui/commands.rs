@@ -14,7 +14,10 @@ impl App {
     pub fn command(&mut self, action: Action) -> Result<(), String> {
         match action {
             Action::Screen(index) => self.screen = Screen::ALL[index],
-            Action::Help => self.open(help(self.screen.context(self))),
+            Action::Help => {
+                let first = self.screen.context(self);
+                self.open(Page::new("Keys", move |width| key_list(first, width)));
+            }
             Action::Quit => self.quit(),
             Action::Save => self.save(|_| Ok(()))?,
             Action::SaveAs => self.save_as(|_| Ok(())),
@@ -82,20 +85,19 @@ impl App {
     }
 }
 
-fn help(first: Context) -> Page {
-    Page::new("Keys", move |width| {
-        let mut listed = Context::LISTED;
-        listed.sort_by_key(|(context, _)| (*context != first, *context != Context::Screens));
-        let row = |keys: &str, help: &str| {
-            let keys = keys.replace('←', "Left").replace('→', "Right").replace('↑', "Up").replace('↓', "Down");
-            text::beside(Role::Series(0).wrap(&keys, 17), Role::Plain.wrap(help, width.saturating_sub(19)), 19)
-        };
-        let keys = listed.map(|(context, title)| {
-            Section::new(title, context.bindings().flat_map(|binding| row(binding.keys, binding.help)).collect())
-        });
-        let methods: Vec<Line> = Method::all().iter().flat_map(|method| row(method.name(), method.summary())).collect();
-        text::stacked(keys.into_iter().chain([Section::new("Methods", methods)]))
-    })
+/// Every key, those of the `first` place at the top, and then the methods.
+pub(super) fn key_list(first: Context, width: usize) -> Vec<Line> {
+    let mut listed = Context::LISTED;
+    listed.sort_by_key(|(context, _)| (*context != first, *context != Context::Screens));
+    let row = |keys: &str, help: &str| {
+        let keys = keys.replace('←', "Left").replace('→', "Right").replace('↑', "Up").replace('↓', "Down");
+        text::beside(Role::Series(0).wrap(&keys, 17), Role::Plain.wrap(help, width.saturating_sub(19)), 19)
+    };
+    let keys = listed.map(|(context, title)| {
+        Section::new(title, context.bindings().flat_map(|binding| row(binding.keys, binding.help)).collect())
+    });
+    let methods: Vec<Line> = Method::all().iter().flat_map(|method| row(method.name(), method.summary())).collect();
+    text::stacked(keys.into_iter().chain([Section::new("Methods", methods)]))
 }
 
 /// A method with what it is, or with why it does not apply to the present model.

@@ -156,6 +156,8 @@ pub(super) fn take_left(area: &mut Rect, count: usize) -> Rect {
 }
 
 pub(super) fn centered(area: Rect, width: u16, height: usize) -> Rect {
+    // A sliver of the screen behind would only look like a fault.
+    let width = if width.saturating_add(3) >= area.width { area.width } else { width };
     let area = columns(area, (area.width.saturating_sub(width) / 2).into(), width.into());
     rows(area, usize::from(area.height).saturating_sub(height) / 2, height)
 }

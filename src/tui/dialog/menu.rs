@@ -9,7 +9,7 @@ use super::{Dialog, Reaction};
 use crate::report::text::{self, Line, Role};
 use crate::tui::app::{App, Target};
 use crate::tui::keys::{Action, Context};
-use crate::tui::widgets::{Canvas, centered, follow, moved, rows};
+use crate::tui::widgets::{Canvas, centered, follow, moved, rows, take_left};
 
 /// A label, what it means, and what it does.
 type Command = (&'static str, &'static str, fn(&mut App) -> Result<(), String>);
@@ -138,7 +138,18 @@ impl Menu {
         if self.is_checklist { Some(Action::Toggle) } else { was_selected.then_some(Action::Accept) }
     }
 
-    pub(super) fn draw(&mut self, canvas: &mut Canvas, screen: Rect) {
+    pub(super) fn draw(&mut self, canvas: &mut Canvas, mut screen: Rect) {
+        let is_beside = self.fills_the_screen && screen.width >= 150;
+        if let Some((_, preview)) = self.preview.as_ref().filter(|_| is_beside) {
+            let left = take_left(&mut screen, 84);
+            let title = self.items.get(self.selected).map_or("", |item| &item.label);
+            let inner = canvas.panel(std::mem::replace(&mut screen, left), Role::Heading.line(title), true);
+            canvas.paragraph(
+                inner,
+                preview(self.selected, inner.width.into(), inner.height.into(), canvas.theme.is_ascii),
+            );
+        }
+        let preview = self.preview.as_ref().filter(|_| !is_beside);
         let labels = self.items.iter().map(|item| item.label.width()).max().unwrap_or(0).min(32);
         let boxes = if self.is_checklist { 4 } else { 0 };
         let wanted = self.items.iter().map(|item| 8 + boxes + labels + item.note.width()).max().unwrap_or(0);
@@ -153,11 +164,12 @@ impl Menu {
         } else {
             introduction.push(Line::default())
         }
-        let below = self
-            .preview
-            .as_ref()
-            .map_or(0, |(height, _)| (height + 1).min(usize::from(screen.height).saturating_sub(5)));
-        let area = centered(screen, width, 2 + introduction.len() + self.items.len() + below);
+        let below = preview.map_or(0, |(height, _)| (height + 1).min(usize::from(screen.height).saturating_sub(5)));
+        let area = if self.fills_the_screen {
+            screen
+        } else {
+            centered(screen, width, 2 + introduction.len() + self.items.len() + below)
+        };
         let inner = canvas.panel(area, Role::Heading.line(&self.title), true);
         let (width, height) =
             (usize::from(inner.width), usize::from(inner.height).saturating_sub(introduction.len() + below).max(1));
@@ -183,7 +195,7 @@ impl Menu {
             canvas.target(rows(list, row, 1), Target::Item(index));
         }
         canvas.scroll_marks(list, self.top, self.items.len());
-        if let Some((_, preview)) = &self.preview {
+        if let Some((_, preview)) = preview {
             let area = rows(inner, introduction.len() + height + 1, below);
             canvas.paragraph(area, preview(self.selected, width, area.height.into(), canvas.theme.is_ascii));
         }

@@ -81,7 +81,7 @@ pub(super) fn menu(app: &App, cell: Parameter, present: Shape) -> Menu {
             )
         }
     });
-    menu.selecting(own).previewing(9, move |chosen, width, height, is_ascii| {
+    menu.selecting(own).previewing(8, move |chosen, width, height, is_ascii| {
         shapes.get(chosen).map_or(Vec::new(), |shape| {
             picture(std::slice::from_ref(shape), shape, mean, unit, (width, height, is_ascii))
         })

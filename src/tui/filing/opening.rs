@@ -4,16 +4,35 @@ use std::path::{Path, PathBuf};
 
 use super::blank_session;
 use super::paths::{completions, file_name, typed_path};
-use crate::files::{self, Document, EXAMPLES, Example, FileError, Journal, Opened, Recovery};
-use crate::model::names;
+use crate::files::{self, Document, EXAMPLES, Example, FileError, Format, Journal, Opened, Recovery};
+use crate::model::{Workspace, names};
 use crate::report::text::{Line, Role};
 use crate::tui::app::App;
 use crate::tui::dialog::{Item, Menu, Page, Prompt};
 use crate::tui::keeper::Keeper;
+use crate::tui::keys::Context;
 use crate::tui::screens::Screen;
 use crate::tui::session::Session;
 
 const RECENT_SHOWN: usize = 5;
+
+/// An example's notes, or else a word on the workbench; then, if there is room, the file or the main keys.
+fn introduction(example: Option<usize>, width: usize, height: usize) -> Vec<Line> {
+    const WELCOME: &str = "Build a queueing network and see it solved as you type. Every figure says whether it is exact, approximate or simulated.\nThe examples come with notes on what to try.";
+    let example = example.and_then(|index| EXAMPLES[index].open().ok()).map(|opened| opened.workspace);
+    let mut lines = Role::Plain.wrap(example.as_ref().map_or(WELCOME, |workspace| &workspace.notes), width);
+    if height > 2 * lines.len() + 10 {
+        lines.push(Line::default());
+        lines.extend(match example {
+            Some(workspace) => {
+                let text = files::write(&Workspace { notes: String::new(), ..workspace }, 0, Format::Ron);
+                Role::Quiet.wrap(&text.map(|written| written.text).unwrap_or_default(), width)
+            }
+            None => crate::tui::commands::key_list(Context::Model, width),
+        });
+    }
+    lines
+}
 
 impl App {
     /// Opens what the command line named, or offers a choice.
@@ -136,12 +155,8 @@ impl App {
             })
         };
         let title = if is_start { "qnw, the queueing network workbench" } else { "Open" };
-        let preview = move |chosen: usize, width: usize, _, _| {
-            match chosen.checked_sub(first_example).map(|example| EXAMPLES[example].open()) {
-            Some(Ok(opened)) => Role::Quiet.wrap(&opened.workspace.notes, width),
-            _ => Role::Quiet.wrap("Build a queueing network and see it solved as you type. Every figure says whether it is exact, approximate or simulated.\nThe examples come with notes on what to try.", width),
-        }
-        };
+        let preview =
+            move |chosen: usize, width, height, _| introduction(chosen.checked_sub(first_example), width, height);
         let menu = Menu::new(title, items, open).previewing(6, preview);
         self.open(if is_start { menu.filling_the_screen() } else { menu });
     }

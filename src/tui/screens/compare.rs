@@ -2,7 +2,7 @@
 
 use ratatui::layout::Rect;
 
-use super::panels;
+use super::{panels, plot};
 use crate::model::Columns;
 use crate::report::compare::{self, Column};
 use crate::report::csv;
@@ -12,11 +12,12 @@ use crate::study::{self, Metric, Outcome};
 use crate::tui::app::App;
 use crate::tui::commands::method_item;
 use crate::tui::dialog::{Menu, Prompt};
+use crate::tui::events::Event;
 use crate::tui::keys::Action;
 use crate::tui::screens::Screen;
 use crate::tui::session::Snapshot;
 use crate::tui::task::{Slot, Task, Worker};
-use crate::tui::widgets::{Canvas, Scroll};
+use crate::tui::widgets::{Canvas, Scroll, take_bottom};
 
 const USUAL: &str = "the usual figures";
 
@@ -29,6 +30,8 @@ pub(in crate::tui) struct State {
     off: Vec<&'static Method>,
     metric: Option<Metric>,
     scroll: Scroll,
+    /// Whether the last frame had room for the Plot screen's curves too.
+    pub(super) shows_plot: bool,
     by_method: Slot<(Snapshot, Vec<&'static Method>), Outcomes>,
     by_model: Slot<(Snapshot, &'static Method), Outcomes>,
 }
@@ -167,6 +170,14 @@ pub(super) fn draw(app: &mut App, canvas: &mut Canvas, mut area: Rect) {
     drop(outcomes);
     lines.extend(bars.first().map(|_| Line::default()));
     lines.extend(bars);
+    let spare = usize::from(area.height).saturating_sub(lines.len() + 2);
+    let shows_plot = shows_models(app) && spare >= 14 && percent.is_none();
+    if shows_plot {
+        plot::draw_curves(app, canvas, take_bottom(&mut area, spare));
+    }
+    if std::mem::replace(&mut app.compare.shows_plot, shows_plot) != shows_plot {
+        drop(app.events.send(Event::Figures));
+    }
     let inner = canvas.panel(area, Role::Heading.line(format!("{title} side by side")), true);
     canvas.footer(area, Role::Heading.line(percent.map_or(String::new(), |percent| format!("solving {percent}%"))));
     app.compare.scroll.draw(canvas, inner, &lines);

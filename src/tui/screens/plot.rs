@@ -13,7 +13,7 @@ use crate::report::text::{Line, Role, sentence};
 use crate::report::{csv, sweep as report};
 use crate::solve::Method;
 use crate::study::Metric;
-use crate::study::plan::{Curve, Grid, Plan, Sample};
+use crate::study::plan::{Curve, Grid, Plan, Run, Sample};
 use crate::tui::app::{App, Target};
 use crate::tui::commands::method_item;
 use crate::tui::dialog::{Menu, Prompt};
@@ -23,7 +23,8 @@ use crate::tui::task::{Slot, Task};
 use crate::tui::widgets::{Canvas, Scroll, take_bottom, take_left};
 use crate::tui::{editor, live};
 
-/// The longest that all simulations of one plot take together, within limits for each.
+/// The longest that one point is simulated at first, and that all points together are afterwards.
+const GLIMPSE: Duration = Duration::from_millis(150);
 const SIMULATED: Duration = Duration::from_secs(10);
 
 #[derive(Default)]
@@ -81,7 +82,7 @@ fn change(app: &mut App, change: impl FnOnce(&mut SavedSweep)) -> Result<(), Str
 }
 
 pub(in crate::tui) fn keep_current(app: &mut App) {
-    if app.screen != Screen::Plot {
+    if app.screen != Screen::Plot && !(app.screen == Screen::Compare && app.compare.shows_plot) {
         return app.plot.work.rest();
     }
     let (snapshot, sweep) = (app.session.snapshot(), sweep(app));
@@ -91,11 +92,18 @@ pub(in crate::tui) fn keep_current(app: &mut App) {
         Task::spawn(&app.events, plan.clone().map(|plan| (plan.clone(), plan.empty_grid())), move |worker| {
             let Ok(plan) = plan else { return };
             let mut options = worker.options().unobserved().with_budget(0.25);
-            let simulations = plan.runs.iter().filter(|run| run.method.is_simulation()).count() * plan.values.len();
-            options.time_cap = (SIMULATED / simulations.max(4) as u32).max(Duration::from_millis(200));
-            plan.run(&snapshot.workspace, &options, &|run, point, outcome| {
-                worker.add(|work| work.iter_mut().for_each(|(_, grid)| grid[run][point] = Some(outcome.clone())));
-            });
+            let tell = |run: usize, point: usize, outcome| {
+                worker.add(|work| work.as_mut().map_or((), |(_, grid)| grid[run][point] = Some(outcome)))
+            };
+            // A glimpse of every point comes first, then narrower intervals.
+            let is_simulated: fn(&Run) -> bool = |run| run.method.is_simulation();
+            options.time_cap = GLIMPSE;
+            plan.run(&snapshot.workspace, |_| true, &options, &tell);
+            let simulations = plan.runs.iter().filter(|run| is_simulated(run)).count() * plan.values.len();
+            options.time_cap = SIMULATED / simulations.max(4) as u32;
+            if options.time_cap > GLIMPSE {
+                plan.run(&snapshot.workspace, is_simulated, &options, &tell);
+            }
         })
     });
 }
@@ -191,6 +199,16 @@ fn choose_parameter(app: &mut App, plan: Option<&Plan>) {
     }));
 }
 
+/// The curves alone, for another screen's spare room.
+pub(super) fn draw_curves(app: &App, canvas: &mut Canvas, area: Rect) {
+    let Ok((chart, _)) = app.plot.chart(app) else { return };
+    let mut inner = canvas.panel(area, Role::Heading.line(format!("{} by {}", chart.y_title, chart.x_title)), true);
+    let (width, is_ascii) = (usize::from(inner.width), canvas.theme.is_ascii);
+    canvas.paragraph(take_bottom(&mut inner, 1), chart.legend(width, is_ascii, |_| String::new()));
+    canvas.lines(inner, &chart.lines(width, inner.height.into(), is_ascii));
+    canvas.footer(area, Role::Quiet.line("4 changes this plot"));
+}
+
 pub(super) fn draw(app: &mut App, canvas: &mut Canvas, mut area: Rect) {
     let (chart, trust) = match app.plot.chart(app) {
         Ok(chart) => chart,
@@ -248,7 +266,14 @@ pub(super) fn draw(app: &mut App, canvas: &mut Canvas, mut area: Rect) {
     canvas.target(inner, Target::Plot);
     let samples = || chart.curves.iter().flat_map(|curve| &curve.samples);
     let pending = samples().filter(|sample| **sample == Sample::Pending).count();
-    let progress = (pending > 0).then(|| format!("solving {}%", 100 - 100 * pending / samples().count()));
+    let is_working = app.plot.work.task().and_then(Task::percent).is_some();
+    let progress = is_working.then(|| {
+        if pending > 0 {
+            format!("solving {}%", 100 - 100 * pending / samples().count())
+        } else {
+            "narrowing the intervals".into()
+        }
+    });
     let place = chart.cursor.map(|cursor| format!("at {} = {}", chart.x_title, report::value(chart.values[cursor])));
     canvas.footer(area, Role::Heading.line(progress.into_iter().chain(place).collect::<Vec<_>>().join(" · ")));
 }
