@@ -70,7 +70,7 @@ pub(crate) fn methods(
                     Some(margin(reading.half_width)).filter(|text| !text.is_empty()).unwrap_or("reference".into()),
                 );
             }
-            let deviation = metric.read(reference).and_then(|truth| Deviation::of(reading, truth));
+            let deviation = metric.truth(reference).and_then(|truth| Deviation::of(reading, truth));
             deviation.filter(|_| solution.accuracy != Accuracy::Bound).map_or(Span::default(), |deviation| {
                 let is_large = deviation.relative.abs() > 0.1 && !deviation.is_within_interval();
                 if is_large { Role::Warning } else { Role::Quiet }.span(figures::deviation(deviation))
@@ -95,7 +95,10 @@ pub(crate) fn methods(
         Some(_) => "Errors against simulation; in brackets if inside its 95% interval".into(),
         None => "No exact or simulated reference yet".into(),
     };
-    Section::new(text::cut(&title, width), table.lines(width))
+    let simulated = solutions.iter().flatten().filter(|solution| solution.stopped_by.is_some());
+    let warnings = simulated.flat_map(|solution| &solution.warnings);
+    let warnings = warnings.flat_map(|warning| Role::Warning.wrap(&sentence(&format!("! sim: {warning}")), width));
+    Section::new(text::cut(&title, width), table.lines(width).into_iter().chain(warnings).collect())
 }
 
 /// Why the other methods have no column.

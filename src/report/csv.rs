@@ -27,7 +27,7 @@ pub(crate) fn solutions<'a>(
     let rows = solved.into_iter().flat_map(|(model, solution)| {
         Metric::all(model).filter_map(move |metric| {
             let reading = metric.read(solution)?;
-            let error = reference.and_then(|reference| Deviation::of(reading, metric.read(reference)?));
+            let error = reference.and_then(|reference| Deviation::of(reading, metric.truth(reference)?));
             let names = [&model.name, solution.method, solution.accuracy.label(), &metric.to_string()].map(csv_cell);
             let figures = [Some(reading.value), reading.half_width, error.map(|error| error.relative)].map(number);
             Some(names.into_iter().chain(figures).collect())

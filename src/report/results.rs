@@ -51,7 +51,7 @@ impl Results<'_> {
     }
 
     pub fn deviation(&self, metric: &Metric) -> Option<Deviation> {
-        Deviation::of(metric.read(self.solution)?, metric.read(self.reference?)?)
+        Deviation::of(metric.read(self.solution)?, metric.truth(self.reference?)?)
     }
 
     /// What the method ignored, and its warnings.

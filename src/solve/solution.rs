@@ -113,6 +113,9 @@ pub struct ClassFigures {
     /// Limits on the figures, from `bounds`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub bounds: Option<Bounds>,
+    /// Whether a simulation has yet to see enough of the class to judge other figures by.
+    #[serde(skip)]
+    pub(crate) is_unsettled: bool,
     /// What became of the class's `min_throughput`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub goal: Option<GoalOutcome>,

@@ -30,7 +30,15 @@ pub fn compare(network: &Network, options: &Options) -> Vec<Attempt> {
 
 /// Every method but `auto`, the quickest first.
 pub(crate) fn by_cost(network: &Network) -> Vec<&'static Method> {
-    let cost = |method: &Method| if method.applies(network).is_ok() { method.cost(network) } else { 0.0 };
+    let cost = |method: &Method| {
+        // A refusal takes no time.
+        method
+            .applies(network)
+            .ok()
+            .map(|()| method.cost(network))
+            .filter(|seconds| *seconds <= PATIENCE)
+            .unwrap_or(0.0)
+    };
     let mut methods: Vec<(f64, &Method)> = Method::all()[1..].iter().map(|method| (cost(method), method)).collect();
     methods.sort_by(|a, b| a.0.total_cmp(&b.0));
     methods.into_iter().map(|(_, method)| method).collect()

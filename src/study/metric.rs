@@ -180,6 +180,16 @@ impl Metric {
         }
     }
 
+    /// Its value in `reference`, unless that is a simulation that has not settled for its class.
+    pub(crate) fn truth(&self, reference: &Solution) -> Option<Reading> {
+        let mut unsettled = reference.classes.iter().filter(|class| class.is_unsettled);
+        let is_doubtful = match &self.place {
+            Place::Class(name) | Place::Service { class: name, .. } => unsettled.any(|class| class.name == *name),
+            _ => unsettled.count() == reference.classes.len(),
+        };
+        self.read(reference).filter(|_| !is_doubtful)
+    }
+
     /// Its lower and upper limit, in a solution by `bounds`.
     pub(crate) fn limits(&self, solution: &Solution) -> Option<[f64; 2]> {
         let Place::Class(name) = &self.place else { return None };

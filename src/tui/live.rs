@@ -118,6 +118,10 @@ impl Live {
         self.curve.task()?.get().clone()
     }
 
+    pub fn is_tracing(&self) -> bool {
+        self.is_stale() || self.curve.task().is_none_or(|task| !task.is_done())
+    }
+
     /// The true figures of the model that is shown, as far as they are known, and whether they are final.
     pub fn truth(&self) -> Option<(Option<Answer>, bool)> {
         let figures =

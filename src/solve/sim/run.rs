@@ -133,6 +133,7 @@ impl Run<'_> {
     fn solution(&self, sample: &Sample, stopped_by: Option<StoppedBy>) -> Solution {
         let mut solution = summarize(self.plan, sample);
         let verdict = Verdict::of(&self.plan.network, sample, self.options.precision);
+        verdict.unsettled.iter().for_each(|&class| solution.classes[class].is_unsettled = true);
         solution.warnings.extend(verdict.warnings);
         if stopped_by == Some(StoppedBy::TimeCap) && verdict.widest > self.options.precision {
             solution.warnings.push(verdict::shortfall(verdict.widest, self.options.precision));

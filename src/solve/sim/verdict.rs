@@ -26,13 +26,15 @@ pub(super) struct Verdict {
     pub widest: f64,
     /// Whether the intervals can be believed.
     pub is_settled: bool,
+    /// The classes whose own cannot.
+    pub unsettled: Vec<usize>,
     /// Why not, and which classes starve.
     pub warnings: Vec<String>,
 }
 
 impl Verdict {
     pub fn of(network: &Network, sample: &Sample, precision: f64) -> Self {
-        let mut verdict = Self { widest: 0.0, is_settled: true, warnings: Vec::new() };
+        let mut verdict = Self { widest: 0.0, is_settled: true, unsettled: Vec::new(), warnings: Vec::new() };
         let (mut scarce, mut drifting) = (Vec::new(), Vec::new());
         let pooled = &sample.pooled;
         // A drift counts from about three standard errors, and from more where many figures could drift by chance.
@@ -56,10 +58,12 @@ impl Verdict {
                 estimates.iter().map(|estimate| estimate.relative_half_width()).fold(verdict.widest, f64::max);
             if !has_seen_enough(network, sample, index) {
                 scarce.push(class.name.as_str());
+                verdict.unsettled.push(index);
             } else if moves(sample.drift(throughput), estimates[0].value)
                 || moves(sample.drift(response_time), estimates[1].value)
             {
                 drifting.push(class.name.as_str());
+                verdict.unsettled.push(index);
             }
         }
         // Jobs may still be shifting from one center to another while the classes' figures stand still.

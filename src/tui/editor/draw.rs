@@ -117,6 +117,7 @@ impl View<'_> {
         let last = cursor + usize::from(matches!(all.get(cursor + 1), Some(Column::Service(_, Field::Visits))));
         let earliest = first.clamp(1, cursor.max(1)).max(cursor.saturating_sub(room / 3));
         let first = (earliest..cursor)
+            .filter(|&first| !matches!(all[first], Column::Service(_, Field::Visits)))
             .find(|&first| from(first).iter().any(|(index, _)| *index == last))
             .unwrap_or(cursor.max(earliest));
         editor.corners[sheet as usize].1 = first;

@@ -1,5 +1,7 @@
 //! The model as tables of cells.
 
+use std::collections::HashSet;
+
 use crate::model::parameter::{Field, Owner};
 use crate::model::value::Value;
 use crate::model::{Center, Class, Discipline, Lines, Model, Parameter, Shape, number};
@@ -81,12 +83,11 @@ impl Sheet {
             .filter(|(_, is_shown)| *is_shown)
             .map(|(field, _)| if field == Population { Column::Load } else { Column::Field(field) });
         let mut columns: Vec<Column> = [Column::Field(Name)].into_iter().chain(own).collect();
+        let services = model.centers.iter().filter(|_| self == Self::Centers).flat_map(|center| &center.service);
+        let shaped: HashSet<&String> =
+            services.filter(|(_, service)| is_shaped(&service.shape)).map(|(class, _)| class).collect();
         for (index, class) in model.classes.iter().enumerate().filter(|_| self == Self::Centers) {
-            let has_shape = model
-                .centers
-                .iter()
-                .filter_map(|center| center.service.get(&class.name))
-                .any(|service| is_shaped(&service.shape));
+            let has_shape = shaped.contains(&class.name);
             let is_routed = !class.start.is_empty();
             let fields =
                 [(Time, true), (Visits, !is_routed), (Shape, has_shape), (Next, is_routed), (Finish, is_routed)];

@@ -78,6 +78,7 @@ pub(super) fn check(app: &App, results: &Results, width: usize) -> Vec<Line> {
             wordings.into_iter().find(|words| words.chars().count() <= width).unwrap_or(error)
         }
         (Some((_, false)), ..) => "Checking the error...".into(),
+        (Some((Some(_), true)), ..) => "The check did not settle.".into(),
         _ if !app.settings.check_in_background && results.solution.accuracy == crate::solve::Accuracy::Approximate => {
             "Error not checked; t checks it.".into()
         }
@@ -91,9 +92,14 @@ pub(super) fn check(app: &App, results: &Results, width: usize) -> Vec<Line> {
 /// One of a class's two figures over its population or rate, with the model as it stands.
 pub(super) fn curve(app: &App, canvas: &mut Canvas, area: Rect, which: usize) {
     let figures = app.live.figures().filter(|figures| figures.network.is_ok());
+    let words = match &figures {
+        None => "It comes once the model is complete.",
+        Some(_) if app.live.is_tracing() => "Solving...",
+        Some(_) => "This model is too large for a live curve; 4 plots fewer points.",
+    };
     let Some((curves, figures)) = app.live.curve().zip(figures) else {
         let inner = canvas.panel(area, Role::Heading.line("Curve"), true);
-        return canvas.lines(inner, &Role::Quiet.wrap("It comes once the model is complete.", inner.width.into()));
+        return canvas.lines(inner, &Role::Quiet.wrap(words, inner.width.into()));
     };
     let (model, (metric, chart)) = (figures.snapshot.model(), &curves.charts[which]);
     let load =
