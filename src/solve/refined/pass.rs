@@ -69,8 +69,10 @@ impl Pass {
     /// Adds what fits, the most useful first: thinking, the other awkward centers, the busiest of the rest.
     pub fn enriched(mut self, task: Task, stocks: &Stocks, wanted: f64) -> Self {
         let (circuit, estimate) = (task.circuit(self.fidelity, 1.0, stocks), task.estimate);
-        let busy = |class: usize| estimate.centers.iter().map(|center| center.classes[class].utilization).sum::<f64>();
-        let homes = falling(circuit.homes.iter().enumerate().filter_map(|(class, home)| Some(((*home)?, busy(class)))));
+        // The more visits between two thinks, the burstier a class is, and the more it loses by being merged.
+        let burst = |class: usize| self.kept.first().map_or(1.0, |&k| circuit.network.centers[k].service[class].visits);
+        let homes =
+            falling(circuit.homes.iter().enumerate().filter_map(|(class, home)| Some(((*home)?, burst(class)))));
         let useful = homes.into_iter().chain(self.awkward.clone()).map(|center| (center, wanted));
         let others = falling(estimate.centers.iter().map(|center| center.utilization).enumerate());
         let mut tried = self.kept.clone();
