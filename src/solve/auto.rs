@@ -54,11 +54,14 @@ pub(crate) fn candidates(network: &Network, seconds: f64) -> Vec<&'static Method
 
 fn first_answer(methods: Vec<&Method>, network: &Network, options: &Options) -> Result<Solution, Refusal> {
     let mut failure = None;
+    let can_simulate = methods.iter().any(|method| method.is_simulation());
     for method in methods {
         match method.attempt(network, options) {
             Err(Refusal::Unsuited(why) | Refusal::TooCostly(why) | Refusal::NotConverged(why)) => {
                 failure.get_or_insert(format!("{} could not solve this model: {why}; use sim", method.name()));
             }
+            // An approximation may have to drop a feature that it treats in a smaller network.
+            Ok(solution) if can_simulate && !solution.ignored.is_empty() => {}
             outcome => return outcome,
         }
     }

@@ -3,7 +3,7 @@
 //! An arrival is taken to find the mean queue, less its own share of it. At a center of one speed that equation is
 //! solved for the class's own queue, so the iteration runs on throughputs and total queues alone.
 
-use super::separable::{Closed, Occupancy, Reduced, Speeds, Stretch};
+use super::separable::{Closed, Occupancy, Reduced, Speeds, Stretch, summing_cost};
 use super::{Options, Refusal, Solution};
 use crate::model::Network;
 use crate::numeric::matrix::Matrix;
@@ -16,7 +16,7 @@ const MOST_ITERATIONS: usize = 100_000;
 pub(crate) fn cost(network: &Network) -> f64 {
     let tables: usize =
         (0..network.centers.len()).map(|k| Speeds::length(network, k)).filter(|n| *n > 1).map(|n| n + 60).sum();
-    4e-6 * tables as f64 + 60.0 * iteration_cost(network)
+    summing_cost(network) + 4e-6 * tables as f64 + 60.0 * iteration_cost(network)
 }
 
 pub(crate) fn iteration_cost(network: &Network) -> f64 {

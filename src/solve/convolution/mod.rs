@@ -4,7 +4,7 @@ mod constants;
 
 pub(crate) use constants::Lattice;
 
-use super::separable::{Closed, Occupancy, Reduced, Speeds, Varying};
+use super::separable::{Closed, Occupancy, Reduced, Speeds, Varying, summing_cost};
 use super::{Accuracy, Options, Refusal, Solution};
 use crate::model::Network;
 use crate::numeric::{self, matrix::Matrix, wide::Wide};
@@ -28,10 +28,12 @@ fn seconds(network: &Network, length: impl Fn(usize) -> usize) -> f64 {
     let points: f64 = population.iter().map(|jobs| f64::from(*jobs) + 1.0).product();
     let jobs = population.iter().sum::<u32>() as usize;
     let lengths: Vec<usize> = (0..network.centers.len()).map(length).collect();
-    let shifts: f64 = lengths.iter().map(|length| (length * (jobs + 2).min(*length)) as f64).sum();
     let passes = passes(lengths.iter().map(|length| jobs.min(*length)));
-    let shifts = if network.has_open_jobs() { 1e-8 * shifts } else { 0.0 };
-    if points > MOST_POINTS { f64::INFINITY } else { shifts + passes * points * 3e-9 * (1 + population.len()) as f64 }
+    if points > MOST_POINTS {
+        f64::INFINITY
+    } else {
+        summing_cost(network) + passes * points * 3e-9 * (1 + population.len()) as f64
+    }
 }
 
 /// The walks over the lattice, for centers with so many listed speeds.

@@ -3,7 +3,7 @@
 mod speeds;
 mod stretch;
 
-pub(crate) use speeds::{Speeds, Varying};
+pub(crate) use speeds::{Speeds, Varying, summing_cost};
 pub(crate) use stretch::Stretch;
 
 use super::solution::Means;

@@ -58,6 +58,21 @@ impl Speeds {
     }
 }
 
+fn has_independent_lines(center: &Center) -> bool {
+    center.lines == Lines::Random && center.speeds.is_empty() && !matches!(center.discipline, Discipline::Bulk(_))
+}
+
+/// The seconds that it takes to sum the open jobs out of every center.
+pub(crate) fn summing_cost(network: &Network) -> f64 {
+    let mixed = (0..network.centers.len()).filter(|&center| network.open_load(center) > 0.0);
+    let terms = |center: usize| {
+        let length = Speeds::length(network, center) as f64;
+        let passes = if has_independent_lines(&network.centers[center]) { 1 } else { closed_jobs(network, center) + 2 };
+        length * length.min(passes as f64)
+    };
+    if network.has_open_jobs() { 1e-8 * mixed.map(terms).sum::<f64>() } else { 0.0 }
+}
+
 fn closed_jobs(network: &Network, center: usize) -> usize {
     network.visitors(center).map(|class| network.classes[class].workload.population() as usize).sum()
 }
@@ -98,7 +113,19 @@ pub(crate) struct Varying {
 impl Varying {
     pub fn new(network: &Network, center: usize, classes: &[usize], speeds: &[f64], busy: &[f64]) -> Self {
         let demand = classes.iter().map(|&class| network.demand(center, class)).collect();
-        Self { center, demand, ..Self::beside(network.open_load(center), closed_jobs(network, center), speeds, busy) }
+        let (load, jobs) = (network.open_load(center), closed_jobs(network, center));
+        if !has_independent_lines(&network.centers[center]) {
+            return Self { center, demand, ..Self::beside(load, jobs, speeds, busy) };
+        }
+        // Each line is a single server, of which the open jobs take the same share.
+        let spare = 1.0 - load / network.centers[center].saturated_speed();
+        Self {
+            center,
+            demand,
+            jobs,
+            speeds: speeds.iter().take(jobs + 2).map(|speed| speed * spare).collect(),
+            busy: vec![1.0],
+        }
     }
 
     /// The speeds that `jobs` closed jobs get beside an open `load`.
