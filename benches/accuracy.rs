@@ -13,7 +13,7 @@ use std::time::Duration;
 use qnw::model::Network;
 use qnw::solve::{Method, Options, Solution};
 
-const METHODS: [&str; 7] = ["mva", "linearizer", "shadow", "modified", "rps", "fesc", "refined"];
+const METHODS: [&str; 8] = ["mva", "schweitzer", "linearizer", "shadow", "modified", "rps", "fesc", "refined"];
 /// A simulated response time that is less certain than this judges nothing.
 const WIDEST_INTERVAL: f64 = 0.02;
 

@@ -96,14 +96,16 @@ impl Block {
         (self.ring, self.inbox, self.outbox) = Default::default();
     }
 
-    /// Takes up to `most` steps, as far as the block before has come.
+    /// The step up to which it can go with what the block before has given it.
+    pub fn reach(&self, problem: &Problem) -> usize {
+        let known = self.inbox.as_ref().map_or(problem.steps, |inbox| self.step + inbox.len() / problem.across.1.len());
+        if known >= problem.steps { problem.steps + WIDTH - 1 } else { known }
+    }
+
+    /// Takes one step at least and `most` at most, within its reach.
     pub fn advance(&mut self, problem: &Problem, most: usize) {
         let (start, centers) = (self.step, problem.across.1.len());
-        let known = self.inbox.as_ref().map_or(problem.steps, |inbox| start + inbox.len() / centers);
-        let end = (start + most).min(if known >= problem.steps { problem.steps + WIDTH - 1 } else { known });
-        if end == start {
-            return;
-        }
+        let end = (start + most).min(self.reach(problem));
         // The ring grows as it is used, so that a cancelled solve has not waited for all of it.
         self.ring.reserve_exact(problem.slots * centers - self.ring.len());
         self.ring.resize((end + 1).min(problem.slots) * centers, Lanes::splat(1.0));

@@ -15,7 +15,7 @@ use crate::solve::{Options, Refusal};
 
 const MOST_BYTES: f64 = 2e9;
 /// Work between checks of the stop flag, in seconds.
-const ROUND: f64 = 3e-3;
+const ROUND: f64 = 5e-3;
 
 /// Which class goes where.
 struct Layout {
@@ -104,39 +104,44 @@ pub(super) fn solve(network: &Reduced, targets: &[Vec<u32>], options: &Options) 
     Ok(targets.iter().zip(residences).map(closed).collect())
 }
 
-/// Moves the blocks on in rounds, each a round behind the one before it.
+/// Moves the blocks on in rounds, each as far as the one before it has come.
 fn run(problem: &Problem, layout: &Layout, blocks: &mut [Block], options: &Options) -> Result<(), Refusal> {
-    let chunk = ((ROUND / layout.step_seconds) as usize / blocks.len()).max(2 * WIDTH);
     let is_parallel = blocks.len() > 1 && layout.work() > ROUND;
-    let end = problem.steps + WIDTH - 1;
-    let advance = |block: &mut Block| block.advance(problem, chunk);
-    let mut first = 0;
-    for round in 1.. {
-        let count = blocks.len();
-        let active = &mut blocks[first..round.min(count)];
-        if is_parallel {
-            active.par_iter_mut().with_max_len(1).for_each(advance)
-        } else {
-            active.iter_mut().for_each(advance)
-        }
-        for block in first..round.min(count - 1) {
-            let [from, to] = &mut blocks[block..block + 2] else { continue };
-            match to.inbox.get_or_insert_default() {
-                inbox if inbox.is_empty() => std::mem::swap(inbox, &mut from.outbox),
-                inbox => inbox.append(&mut from.outbox),
+    let threads = if is_parallel { rayon::current_num_threads() } else { 1 };
+    let chunk = ((ROUND / layout.step_seconds) as usize / blocks.len()).max(2 * WIDTH);
+    let (end, count) = (problem.steps + WIDTH - 1, blocks.len());
+    let mut rounds = || {
+        let mut first = 0;
+        while first < count {
+            let mut ready: Vec<(usize, &mut Block)> = blocks.iter_mut().enumerate().skip(first).collect();
+            ready.retain(|(_, block)| block.reach(problem) > block.step);
+            // Blocks take turns at sitting out, so that no core waits for another to do one more.
+            ready.sort_by_key(|(index, block)| block.step + 2 * index * chunk);
+            ready.truncate(threads.max(ready.len() / threads * threads));
+            let advance = |(_, block): &mut (usize, &mut Block)| block.advance(problem, chunk);
+            if is_parallel {
+                ready.par_iter_mut().with_max_len(1).for_each(advance)
+            } else {
+                ready.iter_mut().for_each(advance)
             }
-        }
-        blocks[count - 1].outbox.clear();
-        while blocks[first].step == end {
-            blocks[first].release();
-            first += 1;
-            if first == count {
-                return Ok(());
+            for block in first..count - 1 {
+                let [from, to] = &mut blocks[block..block + 2] else { continue };
+                match to.inbox.get_or_insert_default() {
+                    inbox if inbox.is_empty() => std::mem::swap(inbox, &mut from.outbox),
+                    inbox => inbox.append(&mut from.outbox),
+                }
             }
+            blocks[count - 1].outbox.clear();
+            while blocks.get(first).is_some_and(|block| block.step == end) {
+                blocks[first].release();
+                first += 1;
+            }
+            options.reached(blocks.iter().map(|block| block.step as f64).sum::<f64>() / (end as f64 * count as f64))?;
         }
-        options.reached(blocks.iter().map(|block| block.step as f64).sum::<f64>() / (end as f64 * count as f64))?;
-    }
-    Ok(())
+        Ok(())
+    };
+    // From inside the pool, a round starts without waking a sleeping thread.
+    if is_parallel { rayon::scope(|_| rounds()) } else { rounds() }
 }
 
 impl Layout {
