@@ -3,10 +3,11 @@
 //! Run with `cargo bench --bench methods`.
 
 use std::hint::black_box;
-use std::time::Instant;
+use std::sync::atomic::Ordering;
+use std::time::{Duration, Instant};
 
 use qnw::model::{Center, Class, Discipline, Model, Network, Service, Vary, Workload, Workspace};
-use qnw::solve::{self, Method, Options};
+use qnw::solve::{self, Method, Options, Refusal};
 use qnw::{files, study};
 
 fn demand(class: usize, center: usize) -> f64 {
@@ -93,15 +94,47 @@ fn example(name: &str) -> Network {
     solve::network(&workspace, &workspace.models[0]).expect("the example is complete")
 }
 
+fn changed(mut model: Model, change: fn(&mut Model)) -> Network {
+    change(&mut model);
+    checked(&model)
+}
+
+fn servers(model: &mut Model) {
+    model.centers[0].servers = 16;
+}
+
+fn priority(model: &mut Model) {
+    (model.centers[0].discipline, model.classes[0].priority) = (Discipline::PreemptivePriority, 1);
+}
+
+fn cancelling() {
+    let cases = [
+        ("mva", checked(&grid(4, 10, 150))),
+        ("convolution", changed(grid(3, 10, 150), servers)),
+        ("linearizer", checked(&grid(300, 300, 20))),
+        ("modified", changed(grid(3, 10, 100), priority)),
+        ("ctmc", changed(grid(2, 4, 12), priority)),
+        ("sim", checked(&grid(10, 50, 20))),
+    ];
+    println!("\nmethod       from the stop flag to its return, in 60 Hz frames (worst of 3)");
+    for (name, network) in &cases {
+        let delay = |milliseconds: u64| {
+            let mut options = Options::default();
+            options.precision = 1e-6;
+            std::thread::scope(|scope| {
+                let solve = scope.spawn(|| method(name).solve(network, &options).map(drop));
+                std::thread::sleep(Duration::from_millis(milliseconds));
+                let start = Instant::now();
+                options.stop.store(true, Ordering::Relaxed);
+                assert!(matches!(solve.join(), Ok(Ok(()) | Err(Refusal::Stopped))), "{name} was refused");
+                60.0 * start.elapsed().as_secs_f64()
+            })
+        };
+        println!("{name:12} {:6.2}", [30, 150, 400].map(delay).into_iter().fold(0.0, f64::max));
+    }
+}
+
 fn estimates() {
-    let changed = |mut model: Model, change: fn(&mut Model)| {
-        change(&mut model);
-        checked(&model)
-    };
-    let servers = |model: &mut Model| model.centers[0].servers = 16;
-    let priority = |model: &mut Model| {
-        (model.centers[0].discipline, model.classes[0].priority) = (Discipline::PreemptivePriority, 1)
-    };
     let cases = [
         ("mva", "1 x 100 x 1000000", checked(&grid(1, 100, 1_000_000))),
         ("mva", "2 x 50 x 3000", checked(&grid(2, 50, 3_000))),
@@ -115,15 +148,13 @@ fn estimates() {
         ("linearizer", "60 x 100 x 20", checked(&grid(60, 100, 20))),
         ("shadow", "3 x 10 x 60, priority", changed(grid(3, 10, 60), priority)),
         ("modified", "3 x 10 x 60, priority", changed(grid(3, 10, 60), priority)),
-        ("refined", "priority", example("priority")),
         ("ctmc", "2 x 4 x 8, priority", changed(grid(2, 4, 8), priority)),
         ("ctmc", "knadler-memory", example("knadler-memory")),
-        ("ctmc", "priority", example("priority")),
         ("formula", "multi-server", example("multi-server")),
         ("bulk", "bulk", example("bulk")),
     ];
     println!("\nmethod       network                        ms   measured / estimated");
-    for (name, title, network) in cases.iter().filter(|(name, _, network)| method(name).cost(network) < 10.0) {
+    for (name, title, network) in &cases {
         let measured = seconds(|| method(name).solve(network, &Options::default()).expect("it applies"));
         println!("{name:12} {title:24} {:8.2} {:12.2}", 1e3 * measured, measured / method(name).cost(network));
     }
@@ -133,4 +164,5 @@ fn main() {
     against_the_textbook();
     one_recursion();
     estimates();
+    cancelling();
 }

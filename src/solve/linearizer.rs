@@ -20,7 +20,7 @@ pub(crate) fn cost(network: &Network) -> f64 {
     if classes * classes * network.centers.len() as f64 > MOST_CELLS {
         return f64::INFINITY;
     }
-    schweitzer::cost(network) + 120.0 * (classes + 1.0) * schweitzer::iteration_cost(network)
+    schweitzer::cost(network) + 50.0 * (classes + 1.0) * schweitzer::iteration_cost(network)
 }
 
 pub(crate) fn solve(network: &Network, options: &Options) -> Result<Solution, Refusal> {

@@ -61,7 +61,7 @@ pub(crate) fn applies(network: &Network) -> Result<(), String> {
 
 pub(crate) fn cost(network: &Network) -> f64 {
     match form(network) {
-        Ok((center, Form::BirthDeath)) => 2e-4 + 1e-7 * birth_death::states(network, center) as f64,
+        Ok((center, Form::BirthDeath)) => 3e-5 + 1e-7 * birth_death::states(network, center) as f64,
         _ => 3e-3 * network.classes.len() as f64,
     }
 }
