@@ -5,6 +5,7 @@ pub(crate) mod fixed_point;
 pub(crate) mod laplace;
 pub(crate) mod linear;
 pub(crate) mod matrix;
+pub(crate) mod pages;
 pub(crate) mod poisson;
 pub(crate) mod simd;
 pub(crate) mod wide;

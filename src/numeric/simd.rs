@@ -76,8 +76,8 @@ pub(crate) fn add_scaled(target: &mut [f64], factor: f64, source: &[f64]) {
 }
 
 /// One cache line of numbers that are worked on together.
-#[derive(Clone, Copy)]
-#[repr(align(64))]
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C, align(64))]
 pub(crate) struct Lanes(pub [f64; WIDTH]);
 
 impl Lanes {

@@ -29,7 +29,8 @@ pub(crate) fn solve(network: &Network, options: &Options) -> Result<Solution, Re
     let classes = reduced.classes.len();
     // Core `j` has one job of class `j` fewer; the last has them all.
     let population = |j: usize| (0..classes).map(|c| f64::from(reduced.population[c] - u32::from(c == j))).collect();
-    let mut cores: Vec<Core> = (0..=classes).map(|j| Core::new(&reduced, &tables, population(j))).collect();
+    let cores = (0..=classes).map(|j| options.proceed().map(|()| Core::new(&reduced, &tables, population(j))));
+    let mut cores = cores.collect::<Result<Vec<Core>, _>>()?;
     let is_parallel = cost(network) > 2e-3;
     let (mut change, mut share) = (1.0_f64, 1.0_f64);
     for round in 1..=MOST_ROUNDS {
@@ -44,7 +45,7 @@ pub(crate) fn solve(network: &Network, options: &Options) -> Result<Solution, Re
         if change <= TOLERANCE {
             return Ok(reduced.approximate(&cores[classes].closed(), round));
         }
-        let moved = correct(&mut cores, reduced.fixed.len() + tables.len(), share);
+        let moved = correct(&mut cores, reduced.fixed.len() + tables.len(), share, options)?;
         if moved > change && round > 4 {
             share = (0.7 * share).max(0.02);
         }
@@ -55,7 +56,7 @@ pub(crate) fn solve(network: &Network, options: &Options) -> Result<Solution, Re
 }
 
 /// Moves every core's corrections `share` of the way to their new values, and returns the largest relative gap.
-fn correct(cores: &mut [Core], centers: usize, share: f64) -> f64 {
+fn correct(cores: &mut [Core], centers: usize, share: f64, options: &Options) -> Result<f64, Refusal> {
     let classes = cores.len() - 1;
     let fractions = |core: &Core| {
         let mut fractions = core.queue.clone();
@@ -69,6 +70,7 @@ fn correct(cores: &mut [Core], centers: usize, share: f64) -> f64 {
     let totals: Vec<f64> = (0..centers).map(|center| 1.0 + cores[classes].queue.column(center).sum::<f64>()).collect();
     let mut largest: f64 = 0.0;
     for removed in 0..classes {
+        options.proceed()?;
         let mut shifts: Matrix = fractions(&cores[removed]);
         shifts.values.iter_mut().zip(&whole.values).for_each(|(shift, whole)| *shift -= whole);
         let mut at_whole = vec![0.0; centers];
@@ -85,5 +87,5 @@ fn correct(cores: &mut [Core], centers: usize, share: f64) -> f64 {
             }
         }
     }
-    largest
+    Ok(largest)
 }

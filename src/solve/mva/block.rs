@@ -1,5 +1,6 @@
 //! The kernel of the MVA recursion: one vector of neighbouring populations, stepped along the odometer.
 
+use crate::numeric::pages::Pages;
 use crate::numeric::simd::{Fusion, Lanes, WIDTH, fused};
 
 /// The odometer's classes are worked on in groups whose sums fit in the registers together.
@@ -38,8 +39,8 @@ pub(super) struct Target {
 pub(super) struct Block {
     pub step: usize,
     population: Lanes,
-    /// `1 + queue length`, by recent step and center.
-    ring: Vec<Lanes>,
+    /// `1 + queue length`, by recent step and center; `None` before the first step and after the last.
+    ring: Option<Pages>,
     /// The last lane of the block before, by step and center; `None` in the first block.
     pub inbox: Option<Vec<f64>>,
     pub outbox: Vec<f64>,
@@ -78,8 +79,7 @@ impl<'a> Past<'a> {
     fn slot(self, distance: usize, centers: usize) -> &'a [Lanes] {
         match self.earlier.len().checked_sub(distance) {
             Some(first) => &self.earlier[first..][..centers],
-            // Until the ring has come round the class has no jobs, and any slot will do.
-            None => &self.later[(self.later.len() + self.earlier.len()).saturating_sub(distance)..][..centers],
+            None => &self.later[self.later.len() + self.earlier.len() - distance..][..centers],
         }
     }
 }
@@ -106,9 +106,6 @@ impl Block {
     pub fn advance(&mut self, problem: &Problem, most: usize) {
         let (start, centers) = (self.step, problem.across.1.len());
         let end = (start + most).min(self.reach(problem));
-        // The ring grows as it is used, so that a cancelled solve has not waited for all of it.
-        self.ring.reserve_exact(problem.slots * centers - self.ring.len());
-        self.ring.resize((end + 1).min(problem.slots) * centers, Lanes::splat(1.0));
         self.outbox.resize((end - start) * centers, 0.0);
         fused(
             #[inline(always)]
@@ -135,9 +132,10 @@ impl Block {
         let demands = problem.demand.as_chunks::<GROUP>().0;
         let (empty, mut across) = (vec![1.0; centers], vec![Lanes::splat(0.0); centers]);
         let mut inbox = self.inbox.as_deref().unwrap_or_default().chunks_exact(centers);
+        let ring = self.ring.get_or_insert_with(|| Pages::zeros(problem.slots * centers)).lanes();
         let mut slot = self.step % problem.slots;
         for (step, outbox) in (self.step..end).zip(self.outbox.chunks_exact_mut(centers)) {
-            let (earlier, rest) = self.ring.split_at_mut(slot * centers);
+            let (earlier, rest) = ring.split_at_mut(slot * centers);
             let (queues, later) = rest.split_at_mut(centers);
             let (past, across) = (Past { earlier, later }, &mut across[..centers]);
             let mut cycle = Lanes::splat(problem.across.0);

@@ -15,7 +15,7 @@ use crate::solve::{Options, Refusal};
 
 const MOST_BYTES: f64 = 2e9;
 /// Work between checks of the stop flag, in seconds.
-const ROUND: f64 = 5e-3;
+const ROUND: f64 = 2e-3;
 
 /// Which class goes where.
 struct Layout {
@@ -65,7 +65,7 @@ pub(super) fn cost(population: &[u32], centers: usize) -> f64 {
     if bytes > MOST_BYTES {
         return f64::INFINITY;
     }
-    (layout.work() + 3e-10 * bytes) / if layout.blocks > 2 { 1.5 } else { 1.0 }
+    (layout.work() + 1e-10 * bytes) / if layout.blocks > 2 { 1.5 } else { 1.0 }
 }
 
 pub(super) fn solve(network: &Reduced, targets: &[Vec<u32>], options: &Options) -> Result<Vec<Closed>, Refusal> {
@@ -149,7 +149,8 @@ impl Layout {
         let (centers, count) = (network.fixed.len(), self.odometer.len().max(1));
         let group = count.div_ceil(count.div_ceil(LARGEST_GROUP));
         // A class that is only there to fill a place has no jobs and no demand.
-        let delay = |class: Option<usize>| class.map_or(1.0, |class| network.delay[class]);
+        // No delay is quite 0, so that lanes which have yet to start divide by something.
+        let delay = |class: Option<usize>| class.map_or(1.0, |class| network.delay[class].max(1e-200));
         let demand = |class: Option<usize>, center: usize| class.map_or(0.0, |class| network.demand[class][center]);
         let (wheel, mut next_stride) = (|place: usize| self.odometer.get(place).copied(), 1);
         let wheels = (0..count.next_multiple_of(group)).map(|place| {
