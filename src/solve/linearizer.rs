@@ -24,6 +24,11 @@ pub(crate) fn cost(network: &Network) -> f64 {
 }
 
 pub(crate) fn solve(network: &Network, options: &Options) -> Result<Solution, Refusal> {
+    if cost(network).is_infinite() {
+        return Err(Refusal::TooCostly(
+            "its corrections, one for each pair of classes at each center, would not fit in memory".into(),
+        ));
+    }
     let reduced = Reduced::new(network)?;
     let tables = schweitzer::tables(&reduced);
     let classes = reduced.classes.len();

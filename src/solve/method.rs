@@ -132,7 +132,8 @@ impl Method {
         self.applies(network).map_err(Refusal::Unsuited)?;
         stability::check(network, |class| !network.can_be_lost(class))?;
         match self.cost(network) {
-            f64::INFINITY => Err(Refusal::TooCostly("its tables would not fit in memory".into())),
+            // What does not fit in memory is refused by the method itself, which knows why.
+            f64::INFINITY => Ok(()),
             seconds if seconds > LONGEST => {
                 Err(Refusal::TooCostly(format!("it would take about {}", roughly(seconds))))
             }

@@ -47,7 +47,7 @@ pub(crate) fn by_cost(network: &Network) -> Vec<&'static Method> {
 /// One method of a comparison. Its refusal gives the reason alone, since the other methods are at hand.
 pub(crate) fn attempt(method: &'static Method, network: &Network, options: &Options) -> Attempt {
     let outcome = method.admit(network).and_then(|()| match method.cost(network) {
-        seconds if seconds > PATIENCE => {
+        seconds if seconds > PATIENCE && seconds.is_finite() => {
             Err(Refusal::TooCostly(format!("it would take about {seconds:.0} s; run it by itself")))
         }
         _ => method.attempt(network, options),

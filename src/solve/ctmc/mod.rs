@@ -13,8 +13,6 @@ const EFFORT: Effort = Effort { residual: 1e-13, bytes: 1e9, work: 1e11 };
 const BENEFIT_OF_DOUBT: f64 = 1.5;
 /// The logarithm of more states than could ever fit.
 const LOG_MOST_STATES: f64 = 17.0;
-/// A distribution ends where less than this is left.
-const NEGLIGIBLE_TAIL: f64 = 1e-12;
 const LONGEST_DISTRIBUTION: usize = 10_001;
 
 /// Whether the network has a finite Markov chain, however large.
@@ -78,15 +76,18 @@ fn circuit(network: &Network) -> Circuit {
 }
 
 /// The estimated seconds; infinite for a chain that does not fit in memory.
-pub(crate) fn cost(network: &Network) -> f64 {
-    // Routing alone would take too long to work out for a network that is this far out of reach.
+/// Whether the network is so far out of reach that even its routing would take too long to work out.
+fn is_beyond_reach(network: &Network) -> bool {
     let spreads = |(class, jobs): (usize, u32)| {
         let places = network.centers.iter().filter(|center| center.service[class].is_visited()).count();
         chain::log_multisets(jobs.into(), places as f64)
     };
-    let is_beyond_reach = network.regions.is_empty()
-        && network.populations().into_iter().enumerate().map(spreads).sum::<f64>() > LOG_MOST_STATES;
-    if is_beyond_reach || !Circuit::is_cheap_to_make(network) {
+    let log_states: f64 = network.populations().into_iter().enumerate().map(spreads).sum();
+    (network.regions.is_empty() && log_states > LOG_MOST_STATES) || !Circuit::is_cheap_to_make(network)
+}
+
+pub(crate) fn cost(network: &Network) -> f64 {
+    if is_beyond_reach(network) {
         return f64::INFINITY;
     }
     let size = Size::of(&circuit(network));
@@ -95,6 +96,9 @@ pub(crate) fn cost(network: &Network) -> f64 {
 
 pub(crate) fn solve(network: &Network, options: &Options) -> Result<Solution, Refusal> {
     applies(network).map_err(Refusal::Unsuited)?;
+    if is_beyond_reach(network) {
+        return Err(Refusal::TooCostly("the chain has far more states than fit in 1 GiB".into()));
+    }
     let circuit = circuit(network);
     let size = Size::of(&circuit);
     if size.bytes() > BENEFIT_OF_DOUBT * EFFORT.bytes {
@@ -104,7 +108,9 @@ pub(crate) fn solve(network: &Network, options: &Options) -> Result<Solution, Re
     let mut solution = Solution::new(network, &circuit.without_homes(network, &steady.means()), Accuracy::Exact);
     steady.add_arrival_figures(&mut solution, options)?;
     for (center, figures) in solution.centers.iter_mut().enumerate() {
-        figures.distribution = trimmed(steady.distribution(&[center], &vec![1; network.classes.len()]));
+        figures.distribution =
+            crate::numeric::without_tail(steady.distribution(&[center], &vec![1; network.classes.len()]));
+        figures.distribution.truncate(LONGEST_DISTRIBUTION);
     }
     solution.states = Some(steady.states());
     solution.notes.push(format!("{} states, balanced to a residual of {:.0e}", steady.states(), steady.residual()));
@@ -114,15 +120,6 @@ pub(crate) fn solve(network: &Network, options: &Options) -> Result<Solution, Re
     }
     solution.warnings.extend(lost_time_warnings(network, &solution));
     Ok(solution)
-}
-
-fn trimmed(mut distribution: Vec<f64>) -> Vec<f64> {
-    let mut tail = 0.0;
-    while let Some(last) = distribution.pop_if(|last| tail + *last < NEGLIGIBLE_TAIL) {
-        tail += last;
-    }
-    distribution.truncate(LONGEST_DISTRIBUTION);
-    distribution
 }
 
 /// Little's law charges the time of a job that is served and then lost to the jobs that finish.

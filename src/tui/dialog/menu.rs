@@ -141,7 +141,7 @@ impl Menu {
     pub(super) fn draw(&mut self, canvas: &mut Canvas, mut screen: Rect) {
         let is_beside = self.fills_the_screen && screen.width >= 150;
         if let Some((_, preview)) = self.preview.as_ref().filter(|_| is_beside) {
-            let left = take_left(&mut screen, 84);
+            let left = take_left(&mut screen, 94);
             let title = self.items.get(self.selected).map_or("", |item| &item.label);
             let inner = canvas.panel(std::mem::replace(&mut screen, left), Role::Heading.line(title), true);
             canvas.paragraph(
