@@ -89,7 +89,7 @@ impl Live {
             }),
             _ => self.curve.rest(),
         }
-        let figures = self.figures().filter(|_| self.figures.task().is_some_and(Task::is_done) && !self.is_stale());
+        let figures = self.figures.task().is_some_and(Task::is_done).then(|| self.fresh()).flatten();
         let approximate = figures
             .filter(|figures| figures.solution().is_some_and(|solution| solution.accuracy == Accuracy::Approximate));
         match approximate.and_then(|figures| figures.network.ok()).filter(|_| checks && class.is_some()) {
@@ -105,8 +105,13 @@ impl Live {
         self.figures.task()?.get().clone()
     }
 
+    /// The figures of the workspace as it stands.
+    pub fn fresh(&self) -> Option<Figures> {
+        self.figures().filter(|figures| self.key.as_ref().is_some_and(|key| key.0 == figures.snapshot))
+    }
+
     pub fn is_stale(&self) -> bool {
-        self.figures().is_none_or(|figures| self.key.as_ref().is_none_or(|key| key.0 != figures.snapshot))
+        self.fresh().is_none()
     }
 
     /// How far a long solve is.

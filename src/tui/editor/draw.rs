@@ -24,7 +24,7 @@ struct View<'a> {
 
 /// Draws the tables from the top of `area`, and gives the room that is left.
 pub(in crate::tui) fn draw(app: &mut App, canvas: &mut Canvas, mut area: Rect) -> Rect {
-    let figures = app.live.figures().filter(|_| !app.live.is_stale());
+    let figures = app.live.fresh();
     let (model, editor) = (app.session.model(), &mut app.editor);
     let view = View {
         model,
@@ -229,7 +229,7 @@ fn put(editor: &mut Editor, canvas: &mut Canvas, place: Rect, cursor: Cursor, li
 
 /// What the cell under the cursor is for, or what is wrong with it.
 pub(in crate::tui) fn explanation(app: &App, width: usize) -> Vec<Line> {
-    let (model, figures) = (app.session.model(), app.live.figures().filter(|_| !app.live.is_stale()));
+    let (model, figures) = (app.session.model(), app.live.fresh());
     let Some(cell) = app.editor.cell(model) else { return Vec::new() };
     if let Some(problem) =
         figures.iter().flat_map(|figures| figures.problems()).find(|problem| problem.parameter == cell)

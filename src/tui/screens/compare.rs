@@ -218,7 +218,7 @@ fn models(app: &App, outcomes: &Outcomes, width: usize) -> Vec<Line> {
 
 /// Shows as many figures as fit in `height`, unless one was chosen.
 fn methods(app: &App, outcomes: &Outcomes, width: usize, height: usize) -> Vec<Line> {
-    let figures = app.live.figures();
+    let figures = app.live.fresh();
     let Some(network) = figures.as_ref().and_then(|figures| figures.network.as_ref().ok()) else {
         return panels::obstacles(figures.as_ref(), width);
     };

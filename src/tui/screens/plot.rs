@@ -41,7 +41,7 @@ impl State {
     }
 
     fn chart(&self, app: &App) -> Result<(Chart, String), String> {
-        let work = self.work.task().ok_or("there is no plot yet")?.get();
+        let work = self.work.task_for(&app.session.snapshot()).ok_or("there is no plot yet")?.get();
         let (plan, grid) = work.as_ref().map_err(String::clone)?;
         let cursor = self.cursor.map(|cursor| cursor.min(plan.values.len() - 1));
         Ok((Chart { cursor, ..report::chart(app.session.workspace(), plan, grid) }, report::trust(plan, grid)))

@@ -17,7 +17,7 @@ pub(in crate::tui) struct State {
 pub(super) fn act(app: &mut App, action: Action) -> Result<(), String> {
     if action == Action::Export {
         app.export("Export the figures as CSV", "csv", |app, _| {
-            let figures = app.live.figures().filter(|_| !app.live.is_stale()).ok_or("the figures are not ready yet")?;
+            let figures = app.live.fresh().ok_or("the figures are not ready yet")?;
             let solution = figures.solution().ok_or("there are no figures to export")?;
             Ok((csv::solutions([(figures.snapshot.model(), solution)], panels::reference(app).as_deref()), Vec::new()))
         });

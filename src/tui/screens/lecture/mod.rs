@@ -10,7 +10,7 @@ use std::time::Instant;
 use ratatui::layout::Rect;
 
 use super::{Screen, panels};
-use crate::model::Network;
+
 use crate::report::text::{Line, Role, sentence};
 use crate::solve::Refusal;
 use crate::study::steps::{self, Step};
@@ -61,8 +61,8 @@ impl State {
         self.animation.beat();
     }
 
-    fn steps(&self) -> Option<Steps> {
-        self.steps.task()?.get().clone()
+    fn steps(&self, snapshot: Snapshot) -> Option<Steps> {
+        self.steps.task_for(&(snapshot, self.topic))?.get().clone()
     }
 
     #[cfg(test)]
@@ -71,14 +71,10 @@ impl State {
     }
 }
 
-fn network(app: &App) -> Option<Arc<Network>> {
-    app.live.figures().filter(|_| !app.live.is_stale())?.network.ok()
-}
-
 pub(in crate::tui) fn keep_current(app: &mut App) {
     let (snapshot, topic) = (app.session.snapshot(), app.lecture.topic);
-    match network(app).filter(|_| app.screen == Screen::Lecture) {
-        Some(network) if topic == Topic::Animation => app.lecture.animation.follow(snapshot, &network),
+    match app.live.fresh().and_then(|figures| figures.network.ok()).filter(|_| app.screen == Screen::Lecture) {
+        Some(_) if topic == Topic::Animation => {}
         Some(network) => app.lecture.steps.ensure((snapshot, topic), |_| {
             Task::spawn(&app.events, None, move |worker| {
                 let steps = [steps::mva, steps::schweitzer, steps::shadow][topic as usize](&network, &worker.options());
@@ -91,7 +87,7 @@ pub(in crate::tui) fn keep_current(app: &mut App) {
 
 pub(super) fn act(app: &mut App, action: Action) -> Result<(), String> {
     let state = &mut app.lecture;
-    let count = state.steps().and_then(Result::ok).map_or(usize::MAX / 2, |steps| steps.len());
+    let count = state.steps(app.session.snapshot()).and_then(Result::ok).map_or(usize::MAX / 2, |steps| steps.len());
     match action {
         Action::Next | Action::Previous => {
             state.topic = TOPICS
@@ -118,12 +114,15 @@ pub(super) fn draw(app: &mut App, canvas: &mut Canvas, area: Rect) {
     };
     let shown = TOPICS.iter().filter(|(other, _)| *other == topic || !app.is_presenting);
     let inner = canvas.panel(area, Line(shown.map(tab).collect()), true);
-    let (figures, width) = (app.live.figures(), usize::from(inner.width));
-    let Some(network) = network(app) else {
+    let (figures, width) = (app.live.fresh(), usize::from(inner.width));
+    let Some(network) = figures.as_ref().and_then(|figures| figures.network.clone().ok()) else {
         return canvas.paragraph(inner, panels::obstacles(figures.as_ref(), width));
     };
+    if topic == Topic::Animation {
+        app.lecture.animation.follow(app.session.snapshot(), &network);
+    }
     let unit = app.session.workspace().unit;
-    let drawn = match app.lecture.steps() {
+    let drawn = match app.lecture.steps(app.session.snapshot()) {
         _ if topic == Topic::Animation => app.lecture.animation.draw(
             canvas,
             inner,
