@@ -48,7 +48,7 @@ impl App {
             self.save_as(next);
             return Ok(());
         }
-        self.store(None).map_err(|why| format!("Not saved: {why}. S saves under another name"))?;
+        self.store(None).map_err(|why| format!("{why}. S saves under another name"))?;
         next(self)
     }
 

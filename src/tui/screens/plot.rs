@@ -27,12 +27,15 @@ use crate::tui::{editor, live};
 const GLIMPSE: Duration = Duration::from_millis(150);
 const SIMULATED: Duration = Duration::from_secs(10);
 
+/// The points so far, or why the sweep cannot be made.
+type Solved = Result<(Arc<Plan>, Grid), String>;
+
 #[derive(Default)]
 pub(in crate::tui) struct State {
     cursor: Option<usize>,
     shows_table: bool,
     scroll: Scroll,
-    work: Slot<Snapshot, Result<(Arc<Plan>, Grid), String>>,
+    work: Slot<(Snapshot, Option<SavedSweep>), Solved>,
 }
 
 impl State {
@@ -41,7 +44,7 @@ impl State {
     }
 
     fn chart(&self, app: &App) -> Result<(Chart, String), String> {
-        let work = self.work.task_for(&app.session.snapshot()).ok_or("there is no plot yet")?.get();
+        let work = self.work.task_for(&(app.session.snapshot(), sweep(app))).ok_or("there is no plot yet")?.get();
         let (plan, grid) = work.as_ref().map_err(String::clone)?;
         let cursor = self.cursor.map(|cursor| cursor.min(plan.values.len() - 1));
         Ok((Chart { cursor, ..report::chart(app.session.workspace(), plan, grid) }, report::trust(plan, grid)))
@@ -62,9 +65,14 @@ impl State {
     }
 }
 
-/// The saved sweep, or else one over the first class's load.
+/// The saved sweep, or else one over the first class's load by the method of the live results.
 pub(in crate::tui) fn sweep(app: &App) -> Option<SavedSweep> {
-    app.session.workspace().sweep.clone().or_else(|| live::load_sweep(app.session.model(), 0))
+    let methods = Vec::from_iter(app.session.view.method.as_ref().map(|_| app.session.method().name().into()));
+    app.session
+        .workspace()
+        .sweep
+        .clone()
+        .or_else(|| Some(SavedSweep { methods, ..live::load_sweep(app.session.model(), 0)? }))
 }
 
 pub(in crate::tui) fn set_sweep(app: &mut App, sweep: SavedSweep) -> Result<(), String> {
@@ -86,7 +94,7 @@ pub(in crate::tui) fn keep_current(app: &mut App) {
         return app.plot.work.rest();
     }
     let (snapshot, sweep) = (app.session.snapshot(), sweep(app));
-    app.plot.work.ensure(snapshot.clone(), |_| {
+    app.plot.work.ensure((snapshot.clone(), sweep.clone()), |_| {
         let sweep = sweep.ok_or("there is nothing to vary yet; press 1 and add a class".to_owned());
         let plan = sweep.and_then(|sweep| Plan::new(&snapshot.workspace, snapshot.index, &sweep)).map(Arc::new);
         Task::spawn(&app.events, plan.clone().map(|plan| (plan.clone(), plan.empty_grid())), move |worker| {
