@@ -84,9 +84,13 @@ fn separable(reduced: &Reduced) -> Vec<Range> {
 /// What holds under any discipline: no job beats its own service, and no center its top speed.
 fn operational(network: &Network) -> Vec<Range> {
     let range = |(index, center): (usize, &crate::model::network::Center)| {
+        // A batch takes its first job's time, which may be that of a quicker class.
+        let times = || network.visitors(index).map(|class| center.service[class].time);
+        let gain = match center.discipline {
+            Discipline::Bulk(_) => ratio(times().fold(0.0, f64::max), times().fold(f64::INFINITY, f64::min)).max(1.0),
+            _ => 1.0,
+        };
         let least = match &center.discipline {
-            // A batch takes its first job's time, which may be another class's.
-            Discipline::Bulk(_) if network.visitors(index).count() > 1 => 0.0,
             Discipline::Bulk(factors) => factors.iter().copied().fold(f64::INFINITY, f64::min),
             _ => (1..=center.speeds.len().max(1))
                 .chain([usize::MAX])
@@ -95,8 +99,8 @@ fn operational(network: &Network) -> Vec<Range> {
         };
         let kept = (0..network.classes.len()).filter(|&class| !network.can_be_lost(class));
         let open: f64 = kept.map(|class| network.classes[class].workload.rate() * network.demand(index, class)).sum();
-        let capacity = if least == 0.0 { f64::INFINITY } else { top_speed(network, index) - open };
-        Range { least, alone: f64::INFINITY, per_job: f64::INFINITY, capacity }
+        let capacity = gain * top_speed(network, index) - open;
+        Range { least: least / gain, alone: f64::INFINITY, per_job: f64::INFINITY, capacity }
     };
     network.centers.iter().enumerate().map(range).collect()
 }

@@ -1,7 +1,7 @@
 //! The ways in which a network departs from a separable one.
 
 use crate::model::network::{Center, Channel, Region};
-use crate::model::{Discipline, Lines, Network};
+use crate::model::{Discipline, Lines, Network, Workload};
 
 /// A feature that product-form solutions do not cover.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,6 +15,7 @@ pub(crate) enum Feature {
     Bulk,
     Capacity,
     ShortestLine,
+    Hogging,
     Region,
     Channel,
     Goal,
@@ -42,6 +43,9 @@ impl Feature {
             Self::Bulk => ("service in batches at", "jobs leave one at a time"),
             Self::Capacity => ("the capacity of", "every queue has room for all who come"),
             Self::ShortestLine => ("the choice of the shortest line at", "routing does not look at the queues"),
+            Self::Hogging => {
+                ("jobs that never leave the top of the stack at", "every job at an LCFS center leaves it at times")
+            }
             Self::Region => ("the limit of the region", "a job needs one resource at a time"),
             Self::Channel => ("contention for the channel", "a center's speed depends on its own queue alone"),
             Self::Goal => ("the throughput goal of", "scheduling does not react to results"),
@@ -106,6 +110,14 @@ pub(crate) fn features_at(network: &Network, index: usize) -> Vec<Feature> {
         Discipline::LcfsPreemptive => center.line_layout().1 > 1,
         _ => false,
     };
+    // A job that comes straight back displaces the others again, so the stack never takes every order.
+    let never_leaves = |class: usize| {
+        let visited = network.centers.iter().filter(|center| center.service[class].is_visited());
+        matches!(network.classes[class].workload, Workload::Closed { think: 0.0, .. }) && visited.take(2).count() == 1
+    };
+    let is_hogged = center.discipline == Discipline::LcfsPreemptive
+        && network.visitors(index).nth(1).is_some()
+        && network.visitors(index).any(never_leaves);
     let present = [
         (Feature::Priority, is_ranked),
         (Feature::NonPreemption, is_ranked && center.discipline == Discipline::NonPreemptivePriority),
@@ -115,6 +127,7 @@ pub(crate) fn features_at(network: &Network, index: usize) -> Vec<Feature> {
         (Feature::Ppcp, matches!(center.discipline, Discipline::Ppcp(_)) && (times_differ || is_variable)),
         (Feature::Bulk, matches!(center.discipline, Discipline::Bulk(_))),
         (Feature::ShortestLine, center.lines == Lines::Shortest),
+        (Feature::Hogging, is_hogged),
     ];
     features.extend(present.iter().filter(|(_, is_present)| *is_present).map(|(feature, _)| *feature));
     features

@@ -52,3 +52,14 @@ fn a_raised_stop_flag_ends_a_long_solve() {
         assert_eq!(Method::named(method).unwrap().solve(&network, &options), Err(Refusal::Stopped), "{method}");
     }
 }
+
+#[test]
+fn a_job_that_never_leaves_an_lcfs_center_breaks_product_form() {
+    let classes =
+        r#"(name: "A", workload: Closed(population: 1, think: 10)), (name: "B", workload: Closed(population: 1))"#;
+    let network =
+        network(classes, r#"(name: "CPU", discipline: LcfsPreemptive, service: {"A": (time: 1), "B": (time: 1)})"#);
+    assert_eq!(solved("mva", &network).accuracy, Accuracy::Approximate);
+    // A lands on top of B, which cannot finish meanwhile, so nothing ever displaces A.
+    assert_near(solved("auto", &network).classes[0].response_time, 1.0, 1e-9);
+}

@@ -5,6 +5,7 @@ mod tests;
 
 use super::chain::{self, Circuit, Effort, Order, Size};
 use super::{Accuracy, Options, Refusal, Solution};
+use crate::model::network::Service;
 use crate::model::number::brief;
 use crate::model::{Discipline, Network, WhenFull};
 
@@ -119,7 +120,21 @@ pub(crate) fn solve(network: &Network, options: &Options) -> Result<Solution, Re
         solution.warnings.push("the long run depends on how the network starts; these figures are one outcome".into());
     }
     solution.warnings.extend(lost_time_warnings(network, &solution));
+    solution.warnings.extend(tie_warnings(network));
     Ok(solution)
+}
+
+/// The model does not say whether jobs that come back at once join a batch that takes no time.
+fn tie_warnings(network: &Network) -> impl Iterator<Item = String> {
+    let may_take_no_time =
+        |service: &Service| service.shape.branches().into_iter().flatten().any(|branch| branch.stages == 0);
+    let bulk = network.centers.iter().filter(|center| matches!(center.discipline, Discipline::Bulk(_)));
+    bulk.filter(move |center| center.service.iter().any(may_take_no_time)).map(|center| {
+        format!(
+            "batches at {} can take no time, so the order of simultaneous events matters; sim may differ",
+            center.name
+        )
+    })
 }
 
 /// Little's law charges the time of a job that is served and then lost to the jobs that finish.

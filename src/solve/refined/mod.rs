@@ -22,7 +22,7 @@ use super::separable::Solver;
 use super::{Accuracy, Options, Refusal, Solution, auto, ctmc, modified, rps, schweitzer};
 use crate::model::{Lines, Network, Workload};
 
-/// All but levels by attained service, which count as processor sharing.
+/// All but what depends on the order at a PPCP or LCFS center, which count as processor sharing.
 pub(crate) const TREATS: [Feature; 12] = {
     use Feature::*;
     [
