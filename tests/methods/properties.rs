@@ -1,7 +1,7 @@
 //! What must hold on every network, tried on seeded random ones.
 
 use qnw::files::{self, Format};
-use qnw::model::{Network, Parameter, Vary, Workload, Workspace};
+use qnw::model::{Discipline, Network, Parameter, Vary, Workload, Workspace};
 use qnw::solve::{Accuracy, Method, Options, Refusal};
 use qnw::study;
 use rand::{RngExt, SeedableRng};
@@ -63,7 +63,14 @@ fn random(seed: u64, kinds: &[&str], shapes: &[&str]) -> Workspace {
 }
 
 fn separable(seed: u64) -> (Workspace, Network) {
-    let workspace = random(seed, &SEPARABLE, &["Exponential", "Scv(4)"]);
+    let mut workspace = random(seed, &SEPARABLE, &["Exponential", "Scv(4)"]);
+    // A class may visit the first center alone, and under LCFS it must then think to keep the network separable.
+    let model = &mut workspace.models[0];
+    for class in model.classes.iter_mut().filter(|_| model.centers[0].discipline == Discipline::LcfsPreemptive) {
+        if let Workload::Closed { think, .. } = &mut class.workload {
+            *think += 1.0;
+        }
+    }
     let network = Network::new(&workspace.models[0]).unwrap();
     (workspace, network)
 }
@@ -175,7 +182,7 @@ fn every_method_obeys_littles_law_and_keeps_its_jobs() {
                 .centers
                 .iter()
                 .zip(&solution.centers)
-                .filter(|(center, _)| center.discipline != qnw::model::Discipline::Delay);
+                .filter(|(center, _)| center.discipline != Discipline::Delay);
             queues.for_each(|(_, center)| {
                 assert!((0.0..=1.0).contains(&center.utilization), "seed {seed}, {}", method.name())
             });
