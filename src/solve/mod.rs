@@ -27,6 +27,8 @@ pub(crate) mod sim;
 pub(crate) mod solution;
 mod stability;
 mod table;
+#[cfg(test)]
+mod testing;
 
 pub use method::Method;
 pub use options::{Options, Refusal};

@@ -14,8 +14,6 @@ mod runs;
 mod size;
 mod station;
 mod steady;
-#[cfg(test)]
-pub(crate) mod testing;
 
 pub(crate) use circuit::{Circuit, Equivalent, Order, Step};
 pub(crate) use size::{Size, log_multisets};

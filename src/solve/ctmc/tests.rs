@@ -1,7 +1,7 @@
 use std::sync::atomic::Ordering;
 
 use super::*;
-use crate::solve::chain::testing::{assert_near, network};
+use crate::solve::testing::{assert_near, network};
 
 fn solved(fields: &str) -> Solution {
     solve(&network(fields), &Options::default()).unwrap()

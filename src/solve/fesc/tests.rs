@@ -1,6 +1,6 @@
 use super::*;
-use crate::solve::chain::testing::{assert_near, network};
 use crate::solve::mva;
+use crate::solve::testing::{assert_near, network};
 
 fn assert_same(found: &Solution, expected: &Solution, tolerance: f64) {
     for (found, expected) in found.classes.iter().zip(&expected.classes) {

@@ -1,6 +1,6 @@
 use super::*;
-use crate::solve::chain::testing::{assert_near, network};
 use crate::solve::mva;
+use crate::solve::testing::{assert_near, network};
 
 /// Two classes at a processor and two disks.
 fn system(processor: &str, shape: &str, disk_time: f64, regions: &str) -> Network {

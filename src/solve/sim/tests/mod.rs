@@ -6,15 +6,10 @@ mod trace;
 use std::time::Duration;
 
 use super::solve;
-use crate::files;
-use crate::model::Network;
-use crate::solve::{HalfWidths, Options, Solution, StoppedBy};
 
-/// A network from the fields of a model, as a file has them.
-fn network(fields: &str) -> Network {
-    let text = format!(r#"(version: 1, title: "test", models: [(name: "test", {fields})])"#);
-    Network::new(&files::read(text.as_bytes(), "test.ron", None).unwrap().workspace.models[0]).unwrap()
-}
+use crate::model::Network;
+use crate::solve::testing::network;
+use crate::solve::{HalfWidths, Options, Solution, StoppedBy};
 
 /// One class A at one center Q.
 fn queue(class: &str, center: &str, service: &str) -> Network {

@@ -1,13 +1,13 @@
-//! Networks for the tests of the methods that use chains.
+//! What the tests of several methods share.
 
-use crate::files::{self, Format};
+use ron::extensions::Extensions;
+
 use crate::model::Network;
 
 /// The network of a model given by its fields, without its name.
 pub(crate) fn network(fields: &str) -> Network {
-    let text = format!(r#"(version: 1, title: "test", models: [(name: "base", {fields})])"#);
-    let opened = files::read(text.as_bytes(), "test", Some(Format::Ron)).unwrap();
-    Network::new(&opened.workspace.models[0]).unwrap()
+    let options = ron::Options::default().with_default_extension(Extensions::IMPLICIT_SOME);
+    Network::new(&options.from_str(&format!(r#"(name: "test", {fields})"#)).unwrap()).unwrap()
 }
 
 #[track_caller]
