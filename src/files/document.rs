@@ -37,8 +37,9 @@ fn digest(bytes: &[u8]) -> u64 {
     hasher.finish()
 }
 
-fn file_name(path: &Path) -> String {
-    names::one_line(&path.file_name().unwrap_or_default().to_string_lossy())
+/// The last part of a path, fit to be shown.
+pub(crate) fn file_name(path: &Path) -> String {
+    names::one_line(&path.file_name().unwrap_or(path.as_os_str()).to_string_lossy())
 }
 
 impl Document {

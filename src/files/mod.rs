@@ -26,7 +26,7 @@ use std::path::Path;
 pub use error::FileError;
 pub use format::Format;
 
-pub(crate) use document::Document;
+pub(crate) use document::{Document, file_name};
 pub(crate) use escape::{csv_cell, xml_escape};
 pub(crate) use examples::{EXAMPLES, Example, example_at};
 pub(crate) use export::export;

@@ -127,6 +127,17 @@ impl Center {
         }
     }
 
+    /// The most work done per unit of time, at any length of the queue.
+    pub fn top_speed(&self) -> f64 {
+        match &self.discipline {
+            Discipline::Bulk(factors) => {
+                let speed = |(factor, jobs): (&f64, u32)| f64::from(self.servers) * f64::from(jobs) / factor;
+                factors.iter().zip(1..).map(speed).fold(0.0, f64::max)
+            }
+            _ => self.speeds.iter().copied().fold(self.saturated_speed(), f64::max),
+        }
+    }
+
     /// The number of separate lines, and the servers of each.
     pub fn line_layout(&self) -> (usize, usize) {
         match self.lines {

@@ -37,7 +37,7 @@ pub(crate) fn solve(network: &Network, _: &Options) -> Result<Solution, Refusal>
         let bottleneck = (0..ranges.len()).max_by(|&a, &b| waits(a).total_cmp(&waits(b))).unwrap_or(0);
         for (index, center) in network.centers.iter().enumerate() {
             means.queue[index][class] = throughput * least(index);
-            let speed = if center.is_delay() { 1.0 } else { top_speed(network, index) };
+            let speed = if center.is_delay() { 1.0 } else { center.top_speed() };
             means.utilization[index][class] = throughput * network.demand(index, class) / speed;
         }
         let waiting = limits.response_time[0] - (0..ranges.len()).map(least).sum::<f64>();
@@ -99,22 +99,10 @@ fn operational(network: &Network) -> Vec<Range> {
         };
         let kept = (0..network.classes.len()).filter(|&class| !network.can_be_lost(class));
         let open: f64 = kept.map(|class| network.classes[class].workload.rate() * network.demand(index, class)).sum();
-        let capacity = gain * top_speed(network, index) - open;
+        let capacity = gain * center.top_speed() - open;
         Range { least: least / gain, alone: f64::INFINITY, per_job: f64::INFINITY, capacity }
     };
     network.centers.iter().enumerate().map(range).collect()
-}
-
-fn top_speed(network: &Network, center: usize) -> f64 {
-    let center = &network.centers[center];
-    match &center.discipline {
-        Discipline::Bulk(factors) => factors
-            .iter()
-            .zip(1..)
-            .map(|(factor, jobs)| f64::from(center.servers) * f64::from(jobs) / factor)
-            .fold(0.0, f64::max),
-        _ => center.speeds.iter().copied().fold(center.saturated_speed(), f64::max),
-    }
 }
 
 fn limits(network: &Network, ranges: &[Range], class: usize, is_separable: bool) -> Bounds {

@@ -61,11 +61,9 @@ pub(super) fn solve(
 fn put_first(network: &mut Network, class: usize) {
     if !network.centers.iter().any(|center| center.discipline.has_priorities()) {
         network.classes.iter_mut().for_each(|class| class.priority = 0);
-        for (index, center) in network.centers.iter_mut().enumerate() {
-            let is_disk = network.channels.iter().any(|channel| channel.disks.iter().any(|disk| disk.0 == index));
+        for center in &mut network.centers {
             center.discipline = match center.discipline {
                 Discipline::Delay | Discipline::Bulk(_) => continue,
-                _ if is_disk => Discipline::NonPreemptivePriority,
                 Discipline::Fcfs => Discipline::NonPreemptivePriority,
                 _ => Discipline::PreemptivePriority,
             };

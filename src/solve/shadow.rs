@@ -54,8 +54,7 @@ fn with_shadows(network: &Network, levels: &[Level], taken: &[f64]) -> Network {
 
 fn share(network: &Network, level: &Level, throughput: impl Fn(usize) -> f64) -> f64 {
     let work: f64 = level.classes.iter().map(|&class| throughput(class) * network.demand(level.center, class)).sum();
-    let center = &network.centers[level.center];
-    work / center.speeds.iter().copied().fold(center.saturated_speed(), f64::max)
+    work / network.centers[level.center].top_speed()
 }
 
 fn open_share(network: &Network, level: &Level) -> f64 {

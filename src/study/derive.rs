@@ -1,6 +1,6 @@
 //! New models made from a solved one.
 
-use super::{solve_model, sweep};
+use super::sweep::{checked, solve_model, sweep};
 use crate::model::parameter::{Field, Owner};
 use crate::model::{
     Center, Class, Discipline, Model, Network, Service, Vary, Workload, Workspace, limits, names, number,
@@ -34,13 +34,9 @@ fn with_plain_visits(model: &Model, network: &Network) -> Model {
     model
 }
 
-fn checked(workspace: &Workspace, model: &Model, options: &Options) -> Result<Network, String> {
-    solve::network_with(workspace, model, options).map_err(|problems| problems[0].message.clone())
-}
-
 /// Simulates `model` and takes the measured visits and demands as the inputs of a new one (Knadler, section 4.1).
 pub(crate) fn measured(workspace: &Workspace, model: &Model, options: &Options) -> Result<Derived, String> {
-    let network = checked(workspace, model, options)?;
+    let network = checked(workspace, model, options).map_err(|refusal| refusal.to_string())?;
     let run: Solution = Method::named("sim")?.solve(&network, options).map_err(|refusal| refusal.to_string())?;
     let mut derived = with_plain_visits(model, &network);
     derived.name = format!("{} measured", model.name);
@@ -72,7 +68,7 @@ pub(crate) fn flow_equivalent(
     if let Some(name) = chosen.iter().find(|name| !known().any(|known| known == *name)) {
         return Err(format!("there is no center `{name}`; {}", names::suggest(name, known())));
     }
-    let network = checked(workspace, model, options)?;
+    let network = checked(workspace, model, options).map_err(|refusal| refusal.to_string())?;
     let mut derived = with_plain_visits(model, &network);
     let inside: Vec<usize> = (0..model.centers.len()).filter(|&k| chosen.contains(&model.centers[k].name)).collect();
     let demand = |class: usize| inside.iter().map(|&center| network.demand(center, class)).sum::<f64>();

@@ -64,7 +64,7 @@ pub(crate) fn solve_model(workspace: &Workspace, model: &Model, method: &Method,
     method.solve(&checked(workspace, model, options)?, options)
 }
 
-fn checked(workspace: &Workspace, model: &Model, options: &Options) -> Result<Network, Refusal> {
+pub(super) fn checked(workspace: &Workspace, model: &Model, options: &Options) -> Result<Network, Refusal> {
     solve::network_with(workspace, model, options).map_err(|problems| Refusal::Unsuited(problems[0].message.clone()))
 }
 

@@ -7,7 +7,7 @@ pub(crate) use constants::Lattice;
 use super::separable::{Closed, Occupancy, Reduced, Speeds, Varying, summing_cost};
 use super::{Accuracy, Options, Refusal, Solution};
 use crate::model::Network;
-use crate::numeric::{self, matrix::Matrix, wide::Wide};
+use crate::numeric::{self, matrix::Matrix, poisson, wide::Wide};
 
 /// Several tables of 16 bytes a point are held at once.
 const MOST_POINTS: f64 = 12e6;
@@ -47,8 +47,7 @@ fn passes(lengths: impl Iterator<Item = usize> + Clone) -> f64 {
 fn length_with_delays(network: &Network, center: usize) -> usize {
     match Speeds::length(network, center) {
         0 => {
-            let load = network.open_load(center);
-            let open = if load > 0.0 { (load + 12.0 * load.sqrt() + 40.0).min(1e9) as usize } else { 0 };
+            let open = poisson::far_tail(network.open_load(center)).min(1e9) as usize;
             (network.populations().iter().sum::<u32>() as usize + open).max(2)
         }
         length => length,

@@ -13,7 +13,7 @@ const LONGEST_TAIL: usize = 10_000;
 pub(super) fn states(network: &Network, index: usize) -> usize {
     let (center, load) = (&network.centers[index], network.open_load(index));
     let unbounded = if center.is_delay() {
-        (load + 12.0 * load.sqrt() + 40.0) as usize
+        poisson::far_tail(load) as usize
     } else {
         center.speeds.len().max(center.servers as usize)
     };

@@ -80,7 +80,7 @@ impl<'a> Station<'a> {
             }
         };
         let visitors: Vec<usize> = network.visitors(index).collect();
-        let top_speed = center.speeds.iter().copied().fold(center.saturated_speed(), f64::max);
+        let top_speed = center.top_speed();
         let open_share = |class: &crate::model::network::Class| {
             let peers = visitors.iter().filter(|&&other| network.classes[other].priority == class.priority);
             peers.map(|&peer| network.classes[peer].workload.rate() * network.demand(index, peer)).sum::<f64>()

@@ -2,7 +2,7 @@
 
 use crate::model::network::Center;
 use crate::model::{Discipline, Lines, Network};
-use crate::numeric::{birth_death, wide::Wide};
+use crate::numeric::{birth_death, poisson, wide::Wide};
 
 /// The longest list of speeds.
 const LONGEST: f64 = 4e6;
@@ -43,16 +43,14 @@ impl Speeds {
         let (servers, load) = (f64::from(center.servers), network.open_load(index));
         let closed = closed_jobs(network, index) as f64;
         let batch = if let Discipline::Bulk(factors) = &center.discipline { factors.len() as f64 } else { 0.0 };
-        // Twelve standard deviations past the mean, the rest of a distribution is below rounding error.
-        let open = if load > 0.0 { load + 12.0 * load.sqrt() + 40.0 } else { 0.0 };
         let is_plain = center.speeds.is_empty() && batch == 0.0 && center.lines != Lines::Random;
-        if center.is_delay() || (is_plain && servers > 1.0 && servers >= closed + open) {
+        if center.is_delay() || (is_plain && servers > 1.0 && servers >= closed + poisson::far_tail(load)) {
             return 0;
         }
         let mut length = (servers * batch.max(1.0)).max(center.speeds.len() as f64);
         if center.lines == Lines::Random {
             let spare = (1.0 - load / center.saturated_speed()).max(1e-9);
-            length += closed + (closed + servers + 12.0 * (closed + servers).sqrt() + 40.0) / spare;
+            length += closed + poisson::far_tail(closed + servers) / spare;
         }
         (if load > 0.0 { length } else { length.min(closed.max(1.0)) }).min(LONGEST) as usize
     }

@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use super::blank_session;
-use super::paths::{completions, file_name, typed_path};
-use crate::files::{self, Document, EXAMPLES, Example, FileError, Format, Journal, Opened, Recovery};
+use super::paths::{completions, typed_path};
+use crate::files::{self, Document, EXAMPLES, Example, FileError, Format, Journal, Opened, Recovery, file_name};
 use crate::model::{Workspace, names};
 use crate::report::text::{Line, Role};
 use crate::tui::app::App;

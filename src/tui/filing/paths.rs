@@ -1,13 +1,8 @@
-//! Paths as they are typed and shown.
+//! Paths as they are typed.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use crate::files::Format;
-use crate::model::names;
-
-pub(super) fn file_name(path: &Path) -> String {
-    names::one_line(&path.file_name().unwrap_or(path.as_os_str()).to_string_lossy())
-}
 
 /// What was typed, with `~` as the home folder.
 pub(super) fn typed_path(text: &str) -> Result<PathBuf, String> {

@@ -3,8 +3,8 @@
 use std::path::Path;
 use std::rc::Rc;
 
-use super::paths::{completions, file_name, typed_path};
-use crate::files::{self, Document, Journal};
+use super::paths::{completions, typed_path};
+use crate::files::{self, Document, Journal, file_name};
 use crate::model::names;
 use crate::tui::app::{App, Request};
 use crate::tui::dialog::{Item, Menu, Prompt};
