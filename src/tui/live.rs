@@ -46,7 +46,6 @@ type Key = (Snapshot, &'static Method);
 
 #[derive(Default)]
 pub(super) struct Live {
-    key: Option<Key>,
     figures: Slot<Key, Option<Figures>>,
     curve: Slot<(Key, usize), Option<Arc<Curves>>>,
     truth: Slot<Snapshot, Option<Answer>>,
@@ -79,15 +78,14 @@ impl Live {
             let snapshot = snapshot.clone();
             Task::spawn(events, old.and_then(|old| old.get().clone()), move |worker| solve(worker, snapshot, method))
         });
-        self.key = Some(key.clone());
-        match class {
-            Some(class) if !self.is_stale() => self.curve.ensure((key, class), |old| {
-                let snapshot = snapshot.clone();
+
+        match class.zip(self.fresh()) {
+            Some((class, figures)) => self.curve.ensure((key, class), |old| {
                 Task::spawn(events, old.and_then(|old| old.get().clone()), move |worker| {
-                    trace(worker, &snapshot, method, class)
+                    trace(worker, &figures, method, class)
                 })
             }),
-            _ => self.curve.rest(),
+            None => self.curve.rest(),
         }
         let figures = self.figures.task().is_some_and(Task::is_done).then(|| self.fresh()).flatten();
         let approximate = figures
@@ -107,7 +105,7 @@ impl Live {
 
     /// The figures of the workspace as it stands.
     pub fn fresh(&self) -> Option<Figures> {
-        self.figures().filter(|figures| self.key.as_ref().is_some_and(|key| key.0 == figures.snapshot))
+        self.figures().filter(|figures| self.figures.key().is_some_and(|key| key.0 == figures.snapshot))
     }
 
     pub fn is_stale(&self) -> bool {
@@ -215,18 +213,20 @@ pub(super) fn load_sweep(model: &Model, class: usize) -> Option<SavedSweep> {
     Some(SavedSweep::new(&format!("{}={range}", parameter.path(model))))
 }
 
-fn trace(worker: &Worker<Option<Arc<Curves>>>, snapshot: &Snapshot, method: &'static Method, class: usize) {
+fn trace(worker: &Worker<Option<Arc<Curves>>>, figures: &Figures, method: &'static Method, class: usize) {
+    let snapshot = &figures.snapshot;
     let (workspace, options) = (&snapshot.workspace, worker.options().unobserved());
     let curve = || {
-        let network = solve::network_with(workspace, snapshot.model(), &options).ok()?;
+        let network = figures.network.as_ref().ok()?;
         let sweep =
             SavedSweep { methods: vec!["auto".into(), "bounds".into()], ..load_sweep(snapshot.model(), class)? };
         let mut plan = Plan::new(workspace, snapshot.index, &sweep).ok()?;
-        let is_quick = !method.is_simulation()
+        let is_chosen = method != Method::auto()
+            && method.name() != "ctmc"
+            && !method.is_simulation()
             && !method.is_bound()
-            && method.applies(&network).is_ok()
-            && method.cost(&network) < 5.0 * INSTANT;
-        let is_chosen = is_quick && method != Method::auto() && method.name() != "ctmc";
+            && method.applies(network).is_ok()
+            && method.cost(network) < 5.0 * INSTANT;
         plan.runs[0].method = if is_chosen { method } else { Method::analytic() };
         let grid = plan.solve(workspace, &options.with_budget(if is_chosen { 25.0 * INSTANT } else { INSTANT }));
         let knee =

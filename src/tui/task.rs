@@ -146,6 +146,11 @@ impl<K: PartialEq, T> Slot<K, T> {
         self.0.take_if(|(_, task)| !task.is_done());
     }
 
+    /// What the present task was started for.
+    pub fn key(&self) -> Option<&K> {
+        self.0.as_ref().map(|(key, _)| key)
+    }
+
     pub fn task(&self) -> Option<&Task<T>> {
         self.0.as_ref().map(|(_, task)| task)
     }

@@ -71,7 +71,10 @@ impl App {
     /// Opens a file, and gives the unsaved edits that an earlier run left of it.
     fn load(&mut self, path: &Path) -> Result<Option<Recovery>, FileError> {
         let (document, Opened { workspace, mut notices, .. }) = Document::open(path)?;
-        self.adopt(blank_session(&self.folders, &self.events));
+        // Our own journal of this file, if it is open already, must not count as another workbench's.
+        if self.session.document.path().is_some() {
+            self.adopt(blank_session(&self.folders, &self.events));
+        }
         let journal = Journal::new(&self.folders, Some(path));
         if journal.is_open_elsewhere() {
             notices.push(
@@ -79,7 +82,7 @@ impl App {
             );
         }
         let abandoned = journal.abandoned();
-        self.session = Session::new(workspace, document, &file_name(path), Keeper::new(journal, self.events.clone()));
+        self.adopt(Session::new(workspace, document, &file_name(path), Keeper::new(journal, self.events.clone())));
         self.folders.remember(path);
         self.show_notices("", notices);
         Ok(abandoned)
