@@ -11,6 +11,8 @@ pub struct Network {
     pub(crate) centers: Vec<Center>,
     pub(crate) regions: Vec<Region>,
     pub(crate) channels: Vec<Channel>,
+    /// Inputs that are themselves estimates, a sentence each. No solution of such a network is exact.
+    pub(crate) doubts: Vec<String>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -241,6 +243,7 @@ impl Network {
             centers: centers.iter().map(|&center| self.centers[center].clone()).collect(),
             regions: Vec::new(),
             channels: Vec::new(),
+            doubts: Vec::new(),
         }
     }
 }

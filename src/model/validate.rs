@@ -124,6 +124,7 @@ impl Check<'_> {
             centers: model.centers.iter().map(|center| self.dense_center(center)).collect(),
             regions: model.regions.iter().map(region).collect(),
             channels: model.channels.iter().map(channel).collect(),
+            doubts: Vec::new(),
         }
     }
 

@@ -158,7 +158,8 @@ impl Method {
         solution.seconds = seconds;
         let ignored = self.ignores(network).into_iter().filter(|feature| !solution.ignored.contains(feature));
         solution.ignored.extend(ignored.collect::<Vec<_>>());
-        if solution.accuracy == Accuracy::Exact && !solution.ignored.is_empty() {
+        solution.warnings.extend_from_slice(&network.doubts);
+        if solution.accuracy == Accuracy::Exact && !(solution.ignored.is_empty() && network.doubts.is_empty()) {
             solution.accuracy = Accuracy::Approximate;
         }
         guard::check(network, &mut solution)?;

@@ -1,6 +1,6 @@
 //! From a workspace's model to a network, with batch times taken from other models.
 
-use super::{Method, Options};
+use super::{Accuracy, Method, Options};
 use crate::model::parameter::{Field, Owner};
 use crate::model::{Discipline, Model, Network, Problem, Workspace};
 
@@ -16,7 +16,7 @@ pub(crate) fn network_with(workspace: &Workspace, model: &Model, options: &Optio
     if model.centers.iter().all(|center| center.batch_model.is_none()) {
         return Network::new(model);
     }
-    let mut model = model.clone();
+    let (mut model, mut doubts) = (model.clone(), Vec::new());
     for (index, center) in model.centers.iter_mut().enumerate() {
         let Some(source) = center.batch_model.take() else { continue };
         let times = match center.discipline {
@@ -25,15 +25,18 @@ pub(crate) fn network_with(workspace: &Workspace, model: &Model, options: &Optio
         };
         let problem =
             |why| vec![Problem::new(Owner::Center(index).at(Field::BatchModel), format!("{}: {why}", center.name))];
-        let times = times.map_err(problem)?;
+        let (times, accuracies): (Vec<f64>, Vec<Accuracy>) = times.map_err(problem)?.into_iter().unzip();
+        if let Some(accuracy) = accuracies.iter().find(|accuracy| **accuracy != Accuracy::Exact) {
+            doubts.push(format!("the batch times of {} from `{source}` are {}", center.name, accuracy.label()));
+        }
         center.discipline = Discipline::Bulk(times.iter().map(|time| time / times[0]).collect());
         center.service.values_mut().for_each(|service| service.time = times[0]);
     }
-    Network::new(&model)
+    Network::new(&model).map(|network| Network { doubts, ..network })
 }
 
-/// The response times of the closed model `name` with 1, 2, .. jobs.
-fn batch_times(workspace: &Workspace, name: &str, options: &Options) -> Result<Vec<f64>, String> {
+/// The response times of the closed model `name` with 1, 2, .. jobs, and how far each can be trusted.
+fn batch_times(workspace: &Workspace, name: &str, options: &Options) -> Result<Vec<(f64, Accuracy)>, String> {
     let source = &workspace.models[workspace.find_model(name)?];
     let mut network = Network::new(source).map_err(|problems| format!("in the model `{name}`, {}", problems[0]))?;
     let &[largest @ 1..=LARGEST_BATCH] = network.populations().as_slice() else {
@@ -45,7 +48,7 @@ fn batch_times(workspace: &Workspace, name: &str, options: &Options) -> Result<V
     let time = |jobs: u32| {
         network.set_populations(&[jobs]);
         let solution = Method::auto().solve(&network, &options).map_err(|refusal| format!("`{name}`: {refusal}"))?;
-        Ok(solution.classes[0].response_time)
+        Ok((solution.classes[0].response_time, solution.accuracy))
     };
     (1..=largest).map(time).collect()
 }

@@ -90,7 +90,9 @@ impl Live {
         let figures = self.figures.task().is_some_and(Task::is_done).then(|| self.fresh()).flatten();
         let approximate = figures
             .filter(|figures| figures.solution().is_some_and(|solution| solution.accuracy == Accuracy::Approximate));
-        match approximate.and_then(|figures| figures.network.ok()).filter(|_| checks && class.is_some()) {
+        // A check would start from the same estimated inputs, and find no error in them.
+        let network = approximate.and_then(|figures| figures.network.ok()).filter(|network| network.doubts.is_empty());
+        match network.filter(|_| checks && class.is_some()) {
             Some(network) => {
                 self.truth.ensure(snapshot, |_| Task::spawn(events, None, move |worker| check(worker, &network)))
             }

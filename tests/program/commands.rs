@@ -203,3 +203,13 @@ fn completions_and_the_manual_page_name_every_subcommand() {
         assert!(script.contains(name) && page.contains(&format!("QNW {}", name.to_uppercase())), "{name}");
     }
 }
+
+#[test]
+fn batch_times_from_an_approximate_model_are_not_called_exact() {
+    let folder = tempfile::tempdir().unwrap();
+    let text = run("examples bulk-from-network").out.replace("visits: 70", "visits: 70, shape: Constant");
+    std::fs::write(folder.path().join("model.ron"), text).unwrap();
+    let printed = run_in(folder.path(), &["solve", "model.ron"]).out;
+    assert!(printed.contains("bulk · approximate") && printed.contains("from `computer` are approximate"), "{printed}");
+    assert_eq!(json("solve bulk-from-network")["results"][0]["accuracy"], "exact");
+}

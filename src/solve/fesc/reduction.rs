@@ -72,7 +72,13 @@ impl<'a> Reduction<'a> {
             region.holds = members.iter().map(|centers| region.holds[centers[0]]).collect();
         }
         let reduced = Circuit {
-            network: Network { classes: network.classes.clone(), centers, regions, channels: Vec::new() },
+            network: Network {
+                classes: network.classes.clone(),
+                centers,
+                regions,
+                channels: Vec::new(),
+                doubts: Vec::new(),
+            },
             populations: whole.populations.clone(),
             homes: whole.homes.iter().map(|home| home.map(|home| places[home])).collect(),
             steps,
