@@ -1,6 +1,6 @@
 //! The long form of the differential test: `cargo bench --bench differential -- [MODELS [SKIP]]`.
 //!
-//! It prints each random model on which a label does not keep its promise.
+//! It prints each random model on which a label does not keep its promise, or a method hangs.
 
 #[path = "../tests/methods/generator.rs"]
 mod generator;
@@ -10,8 +10,36 @@ mod palette;
 mod verdict;
 
 use std::process::ExitCode;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
 
 use proptest::strategy::{Strategy, ValueTree};
+
+/// Several times what the time caps allow all methods together on one model.
+const PATIENCE: Duration = Duration::from_secs(60);
+
+/// Runs `work`, and prints the model while that is still under way if it takes too long.
+fn watched<T>(
+    sample: &generator::Sample,
+    work: impl FnOnce() -> Result<T, String>,
+) -> Result<T, String> {
+    let (done, watch) = mpsc::channel::<()>();
+    std::thread::scope(|scope| {
+        let watcher = scope.spawn(move || {
+            let is_late = watch.recv_timeout(PATIENCE) == Err(RecvTimeoutError::Timeout);
+            if is_late {
+                println!("still at work on\n    {sample:?}");
+            }
+            is_late
+        });
+        let outcome = work();
+        drop(done);
+        match watcher.join().unwrap() {
+            true => Err("it took too long".into()),
+            false => outcome,
+        }
+    })
+}
 
 fn main() -> ExitCode {
     let mut numbers = std::env::args().filter_map(|word| word.parse::<usize>().ok());
@@ -29,7 +57,7 @@ fn main() -> ExitCode {
         let valid = samples.filter_map(|sample| Some((sample.network()?, sample)));
         let mut counts = verdict::Counts::default();
         for (network, sample) in valid.skip(skipped).take(models * share / 10) {
-            if let Err(fault) = verdict::check(&network, 0.01, &mut counts) {
+            if let Err(fault) = watched(&sample, || verdict::check(&network, 0.01, &mut counts)) {
                 println!("{fault}\n    {sample:?}");
                 faults += 1;
             }

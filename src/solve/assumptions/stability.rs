@@ -14,7 +14,7 @@ const FULL: f64 = 1.0 - 1e-13;
 /// Refuses a network in which the work that is sure to come saturates a center.
 pub(crate) fn check_sure_load(network: &Network) -> Result<(), Refusal> {
     let is_kept = |class: usize| !network.can_be_lost(class);
-    if network.features().contains(Feature::JoinShortest) {
+    if network.has_open_jobs() && network.features().contains(Feature::JoinShortest) {
         check_balanced(network, is_kept)
     } else {
         check(network, is_kept)

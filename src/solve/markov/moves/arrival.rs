@@ -127,8 +127,31 @@ impl<'p, L: Listener> Cascade<'p, '_, L> {
             self.receive(traveller, Reception::Full, rate);
             self.lose_at(job, to, rest, rate);
         } else {
-            self.wait_for_place(Entrant { job, seat: None }, to, rest, rate);
+            let balking = self.balking_when_full(traveller, rate);
+            if balking > 0.0 {
+                self.lose_at(job, to, rest, rate * balking);
+            }
+            if balking < 1.0 {
+                self.wait_for_place(
+                    Entrant { job, seat: None },
+                    to,
+                    rest,
+                    rate * (1.0 - balking),
+                );
+            }
         }
+    }
+
+    /// The probability that a job balks at a full center, rather than wait for a place. Those who
+    /// do are counted.
+    pub fn balking_when_full(&mut self, traveller: Traveller, rate: f64) -> f64 {
+        let center = &self.layout.closed.network.centers[traveller.to()];
+        let jobs = center.capacity.unwrap_or(0) as usize;
+        let balking = center.balk_probability(traveller.job.class(), jobs);
+        if balking > 0.0 {
+            self.receive(traveller, Reception::Balks, rate * balking);
+        }
+        balking
     }
 
     pub fn wait_for_place(

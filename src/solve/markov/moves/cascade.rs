@@ -30,6 +30,11 @@ pub(super) enum Step<'p> {
     Return {
         origin: usize,
     },
+    /// The job is lost, and gives up the regions of `center`.
+    Lose {
+        job: Job,
+        center: usize,
+    },
     /// The job goes from the regions of one center to those of its next.
     Cross {
         traveller: Traveller,
@@ -179,6 +184,7 @@ impl<'p, 'a, L: Listener> Cascade<'p, 'a, L> {
             Step::Batch { origin, left } => self.send_batch(origin, left, rest, rate),
             Step::Start { origin } => self.start(origin, rest, rate),
             Step::Return { origin } => self.return_to_reference(origin, rest, rate),
+            Step::Lose { job, center } => self.lose_at(job, center, rest, rate),
             Step::Cross {
                 traveller,
                 from,

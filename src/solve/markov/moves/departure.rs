@@ -161,7 +161,7 @@ impl<'p, L: Listener> Cascade<'p, '_, L> {
     }
 
     /// `served` stays at `from`, until it can enter the last of the centers that it `tried` as
-    /// `job`.
+    /// `job`, unless it balks there.
     fn block(
         &mut self,
         served: Job,
@@ -177,6 +177,16 @@ impl<'p, L: Listener> Cascade<'p, '_, L> {
         for &center in overflowed {
             self.receive(Traveller::new(job, center), Reception::Full, rate);
         }
+        let balking = self.balking_when_full(Traveller::new(job, to), rate);
+        if balking > 0.0 {
+            let job = served;
+            let lose = Agenda(Step::Lose { job, center: from }, rest);
+            self.operate(from, Operation::Release, Some(&lose), rate * balking);
+        }
+        if balking == 1.0 {
+            return;
+        }
+        let rate = rate * (1.0 - balking);
         let seat = Some(Seat {
             center: from as u16,
             job: served,

@@ -23,6 +23,9 @@ impl Engine {
             self.lose(plan, job, from);
         } else {
             self.record(&job, from, Place::Center(center));
+            if self.balks(plan, &job, center, self.stations[center].capacity) {
+                return self.lose(plan, job, Place::Center(center));
+            }
             self.stations[center].outside.push_back(Entrant {
                 job,
                 seat: None,
@@ -62,6 +65,10 @@ impl Engine {
             while let Some(next) = plan.network.centers[center].overflow {
                 self.turn_away(&job, center);
                 center = next;
+            }
+            if self.balks(plan, &job, blocker, self.stations[blocker].capacity) {
+                self.vacate(plan, seat);
+                return self.lose(plan, job, from);
             }
             self.stations[seat.center].blocked.change(1.0, self.now);
             let seat = Some(seat);
@@ -120,7 +127,7 @@ impl Engine {
                 self.record(&job, from, Place::Center(center));
             }
             self.stations[center].waits.spent_outside = self.now - since;
-            self.arrive(plan, job, center);
+            self.admit(plan, job, center);
             self.stations[center].waits.spent_outside = 0.0;
         }
     }

@@ -87,30 +87,40 @@ impl Engine {
 
     /// A job that has a place at `center` balks, splits, joins or gets in line.
     #[inline(always)]
-    pub(super) fn arrive(&mut self, plan: &Plan, job: Job, center: usize) {
-        let details = &plan.network.centers[center];
-        let station = &mut self.stations[center];
-        if !details.balk(job.class()).is_empty() {
-            let cell = &mut station.cells[job.class()];
-            if cell
-                .impatience
-                .happens(details.balk_probability(job.class(), station.census.jobs))
-            {
-                cell.sums.arrived += 1.0;
-                cell.sums.abandoned += 1.0;
-                station.balked += 1.0;
-                station.waits.cohorts.count(self.now, |sums| {
-                    sums.arrived += 1.0;
-                    sums.abandoned += 1.0;
-                });
-                return self.lose(plan, job, Place::Center(center));
-            }
+    fn arrive(&mut self, plan: &Plan, job: Job, center: usize) {
+        if self.balks(plan, &job, center, self.stations[center].census.jobs) {
+            self.lose(plan, job, Place::Center(center));
+        } else {
+            self.admit(plan, job, center);
         }
-        self.admit(plan, job, center);
+    }
+
+    /// Draws whether `job` turns away from the `jobs` at `center`, and counts it if so.
+    #[inline(always)]
+    pub(super) fn balks(&mut self, plan: &Plan, job: &Job, center: usize, jobs: usize) -> bool {
+        let details = &plan.network.centers[center];
+        if details.balk(job.class()).is_empty() {
+            return false;
+        }
+        let station = &mut self.stations[center];
+        let cell = &mut station.cells[job.class()];
+        let balks = cell
+            .impatience
+            .happens(details.balk_probability(job.class(), jobs));
+        if balks {
+            cell.sums.arrived += 1.0;
+            cell.sums.abandoned += 1.0;
+            station.balked += 1.0;
+            station.waits.cohorts.count(self.now, |sums| {
+                sums.arrived += 1.0;
+                sums.abandoned += 1.0;
+            });
+        }
+        balks
     }
 
     #[inline(always)]
-    fn admit(&mut self, plan: &Plan, mut job: Job, center: usize) {
+    pub(super) fn admit(&mut self, plan: &Plan, mut job: Job, center: usize) {
         let now = self.now;
         let station = &mut self.stations[center];
         if matches!(station.servers, Servers::Lines(_) | Servers::None) {

@@ -161,3 +161,19 @@ fn a_wait_runs_from_when_a_job_first_came() {
         assert_figure!(solution.centers[0], service_level, within_deadline);
     }
 }
+
+/// With those outside, the desk is a birth-death queue whose states weigh 1, 3, 3 and 1.5.
+#[test]
+fn a_job_balks_at_a_full_center_as_it_comes_and_not_again() {
+    for when_full in ["Wait", "Block"] {
+        let solution = simulate(&one_class(
+            r#"Closed(population: 3), start: {"home": 1}"#,
+            &format!(
+                r#"(name: "home", discipline: Delay, service: {{"A": (time: 1, next: {{"desk": 1}})}}),
+                (name: "desk", capacity: 1, when_full: {when_full}, service: {{"A": (time: 1, finish: 1, balk: [0, 0.5])}})"#
+            ),
+        ));
+        assert_throughput(&solution, 0, 7.5 / 8.5);
+        assert_figure!(solution.centers[1], abandon_probability, 4.5 / 12.0);
+    }
+}

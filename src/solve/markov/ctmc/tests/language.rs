@@ -283,3 +283,25 @@ fn batches_follow_the_formula_of_the_batch_queue() {
         1e-9,
     );
 }
+
+#[test]
+fn a_job_balks_at_a_full_center_as_it_comes_and_not_again() {
+    // Those outside are the tail of a birth-death queue, which half of the arrivals join.
+    let present = birth_death([3.0, 1.0, 0.5]);
+    for when_full in ["Wait", "Block"] {
+        // A delay serves as the thinking, so that a job has a server to be blocked on.
+        let solution = solved(&format!(
+            r#"classes: [(name: "A", workload: Closed(population: 3), start: {{"home": 1}})],
+            centers: [(name: "home", discipline: Delay, service: {{"A": (time: 1, next: {{"desk": 1}})}}),
+                (name: "desk", capacity: 1, when_full: {when_full}, service: {{"A": (time: 1, finish: 1, balk: [0, 0.5])}})]"#
+        ));
+        assert_near(solution.classes[0].throughput, 1.0 - present[0], 1e-12);
+        let balking = 0.5 * (2.0 * present[1] + present[2]);
+        let arriving = 3.0 - mean(&present);
+        assert_near(
+            solution.centers[1].abandon_probability.unwrap(),
+            balking / arriving,
+            1e-12,
+        );
+    }
+}
