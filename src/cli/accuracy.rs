@@ -1,10 +1,10 @@
 //! `qnw accuracy`: the error of each method over many random models.
 
+use super::complaint::{Misuse, Setback};
 use super::failure::Failure;
 use super::input::Simulation;
 use super::output::{self, Format, Output};
-
-use crate::model::{Workspace, names};
+use crate::model::Workspace;
 use crate::report::accuracy;
 use crate::report::text::{self, Line, Role};
 use crate::solve::Method;
@@ -58,10 +58,7 @@ pub(super) fn run(arguments: Arguments, output: &Output) -> Result<(), Failure> 
     let family = Family::all()
         .iter()
         .find(|family| family.name() == kind)
-        .ok_or_else(|| {
-            let cure = names::suggest(kind, Family::all().iter().map(Family::name));
-            Failure::Usage(format!("there is no kind `{kind}`; {cure}"))
-        })?;
+        .ok_or_else(|| Misuse::unknown("kind", kind, Family::all().iter().map(Family::name)))?;
     if let Some(number) = arguments.print {
         let title = format!("Random model {number} of the kind {kind}");
         let workspace = Workspace::new(&title, family.model(number));
@@ -69,8 +66,7 @@ pub(super) fn run(arguments: Arguments, output: &Output) -> Result<(), Failure> 
     }
     let figure = figure_named(&arguments.metric).ok_or_else(|| {
         let known = FIGURES.iter().filter(|figure| figure.ranked_in.is_none());
-        let cure = names::suggest(&arguments.metric, known.map(|figure| figure.name));
-        Failure::Usage(format!("there is no figure `{}`; {cure}", arguments.metric))
+        Misuse::unknown("figure", &arguments.metric, known.map(|figure| figure.name))
     })?;
     let survey = Survey {
         family,
@@ -82,10 +78,7 @@ pub(super) fn run(arguments: Arguments, output: &Output) -> Result<(), Failure> 
     let found = output.with_progress(&options, |options| survey.run(options));
     if found.scores.is_empty() {
         options.proceed()?;
-        return Err(Failure::Refused(format!(
-            "no method gave {} on a model whose true figure is known; try response_time, or --method auto",
-            arguments.metric
-        )));
+        return Err(Setback::NothingMeasured(arguments.metric).into());
     }
     match arguments.format {
         Format::Table => output.lines(&accuracy::lines(&survey, &found, output.width))?,

@@ -1,5 +1,6 @@
 //! `qnw compare`.
 
+use super::complaint::Misuse;
 use super::failure::Failure;
 use super::input::{self, Loaded, Percentiles, Simulation, Source};
 use super::output::{self, Format, Output};
@@ -159,7 +160,7 @@ impl Arguments {
         let method = match self.method.as_slice() {
             [] => Method::auto(),
             [method] => method,
-            _ => return Err(Failure::usage("--models takes one --method")),
+            _ => return Err(Misuse::SeveralMethods("--models").into()),
         };
         let solve = |model| {
             let options = input::asking(&metrics, model, options);

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use super::complaint::Misuse;
 use super::failure::Failure;
 use super::input::Source;
 use super::output;
@@ -17,12 +18,7 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: Arguments) -> Result<(), Failure> {
     let is_printed = arguments.out == Path::new("-");
-    let unknown = || {
-        Failure::Usage(format!(
-            "`{}` names no format; end it in .ron, .jsimg, .jmva, .csv or .tsv",
-            arguments.out.display()
-        ))
-    };
+    let unknown = || Misuse::NoFormat(arguments.out.clone());
     let format = if is_printed {
         Format::Ron
     } else {

@@ -4,11 +4,12 @@ use std::path::{Path, PathBuf};
 
 use unicode_width::UnicodeWidthChar;
 
+use super::complaint::Misuse;
 use super::failure::Failure;
 use super::input::Source;
 use super::output::{self, Output};
 use crate::files;
-use crate::model::{Network, names};
+use crate::model::Network;
 use crate::report::ascii;
 use crate::report::picture::{self, Loads, Overlay, Picture, Request};
 use crate::report::text::{Line, Role, sentence};
@@ -97,12 +98,8 @@ pub(super) fn run(arguments: Arguments, output: &Output) -> Result<(), Failure> 
 
 fn find_class(network: &Network, name: &str) -> Result<usize, Failure> {
     let known = || network.classes.iter().map(|class| class.name.as_str());
-    known().position(|known| known == name).ok_or_else(|| {
-        Failure::Usage(format!(
-            "there is no class `{name}`; {}",
-            names::suggest(name, known())
-        ))
-    })
+    let index = known().position(|known| known == name);
+    Ok(index.ok_or_else(|| Misuse::unknown("class", name, known()))?)
 }
 
 /// The instant answer, or a short simulation where there is none.

@@ -1,5 +1,6 @@
 //! `qnw examples`.
 
+use super::complaint::Misuse;
 use super::failure::Failure;
 use super::output::{self, Output};
 use crate::files::{EXAMPLES, Example};
@@ -15,7 +16,7 @@ pub(super) fn run(arguments: Arguments, output: &Output) -> Result<(), Failure> 
     if let Some(name) = arguments.name {
         return output::print(
             Example::named(&name)
-                .map_err(Failure::Usage)?
+                .map_err(Misuse::Worded)?
                 .text
                 .as_bytes(),
         );

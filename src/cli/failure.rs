@@ -1,5 +1,8 @@
 //! Why a command ends without success.
 
+use std::error::Error;
+
+use super::complaint::{Misuse, Setback};
 use crate::files::FileError;
 use crate::solve::Refusal;
 use crate::study::StudyError;
@@ -8,21 +11,33 @@ use crate::study::StudyError;
 #[derive(Debug)]
 pub(super) enum Failure {
     /// A model, method or file is refused.
-    Refused(String),
+    Refused(Box<dyn Error>),
     /// The command line is wrong.
-    Usage(String),
+    Usage(Box<dyn Error>),
     Interrupted,
     /// Whoever read the output has had enough.
     ClosedPipe,
 }
 
 impl Failure {
-    pub fn usage(why: impl ToString) -> Self {
-        Self::Usage(why.to_string())
+    pub fn usage(why: impl Error + 'static) -> Self {
+        Self::Usage(Box::new(why))
     }
 
-    pub fn refused(why: impl ToString) -> Self {
-        Self::Refused(why.to_string())
+    pub fn refused(why: impl Error + 'static) -> Self {
+        Self::Refused(Box::new(why))
+    }
+}
+
+impl From<Misuse> for Failure {
+    fn from(misuse: Misuse) -> Self {
+        Self::usage(misuse)
+    }
+}
+
+impl From<Setback> for Failure {
+    fn from(setback: Setback) -> Self {
+        Self::refused(setback)
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::complaint::Setback;
 use super::failure::Failure;
 use super::output::{self, Format, Output};
 use crate::files;
@@ -11,6 +12,7 @@ use crate::report::shapes;
 
 #[derive(clap::Args)]
 #[command(
+    override_usage = "qnw fit [OPTIONS] <--mean|--least|--p50|--samples>",
     group = clap::ArgGroup::new("known").required(true).args(["variance", "deviation", "least", "p50", "samples"]),
     group = clap::ArgGroup::new("tail").args(["p90", "p95", "p99"]).requires("p50"),
 )]
@@ -103,13 +105,9 @@ impl Arguments {
             let typical = self.mean.or(self.likeliest).or(self.p50);
             return Ok((self.statement(), typical.unwrap_or_default().unit));
         };
-        let in_file = |mistake: Mistake| {
-            let cure = if matches!(mistake, Mistake::SeveralColumns(_)) {
-                " with --column"
-            } else {
-                ""
-            };
-            Failure::Refused(format!("{}: {mistake}{cure}", path.display()))
+        let in_file = |mistake| Setback::BadSamples {
+            path: path.clone(),
+            mistake,
         };
         let column =
             Column::read(&files::text_of(path)?, self.column.as_deref()).map_err(in_file)?;

@@ -3,8 +3,11 @@
 use std::io;
 
 use crate::report::text::{Line, Role};
-use crate::solve::Method;
+use crate::solve::{Method, TransientMethod};
 use crate::study::figure::{FIGURES, Figure};
+
+/// The columns to which help is wrapped.
+pub(super) const WIDTH: usize = 80;
 
 const LAST_SECTIONS: &str = "\
 .SH \"EXIT STATUS\"
@@ -22,16 +25,46 @@ names one folder for the settings, recent files and recovery records
 pub(super) fn method_names() -> String {
     let names: Vec<&str> = Method::all().iter().map(Method::name).collect();
     let text = format!("  {}", names.join(", "));
-    let lines: Vec<String> = Role::Plain.wrap(&text, 78).iter().map(Line::text).collect();
+    let lines: Vec<String> = Role::Plain
+        .wrap(&text, WIDTH - 2)
+        .iter()
+        .map(Line::text)
+        .collect();
     format!(
         "Methods (`qnw solve --help` describes them):\n{}",
         lines.join("\n")
     )
 }
 
+/// Terms with their meanings beside them, under a title.
+fn glossary(title: &str, entries: &[(String, &str)]) -> String {
+    let longest = entries
+        .iter()
+        .map(|(term, _)| term.len())
+        .max()
+        .unwrap_or(0);
+    let mut text = title.to_owned();
+    for (term, meaning) in entries {
+        let lines = Role::Plain.wrap(meaning, WIDTH - longest - 4);
+        for (index, line) in lines.iter().enumerate() {
+            let term = if index == 0 { term.as_str() } else { "" };
+            text += &format!("\n  {term:longest$}  {}", line.text());
+        }
+    }
+    text
+}
+
 pub(super) fn methods() -> String {
-    let line = |method: &Method| format!("\n  {:14} {}", method.name(), method.summary());
-    "Methods:".to_owned() + &Method::all().iter().map(line).collect::<String>()
+    let entry = |method: &'static Method| (method.name().into(), method.summary());
+    glossary("Methods:", &Vec::from_iter(Method::all().iter().map(entry)))
+}
+
+pub(super) fn transient_methods() -> String {
+    let entry = |method: &'static TransientMethod| (method.name().into(), method.summary());
+    glossary(
+        "Methods:",
+        &Vec::from_iter(TransientMethod::all().map(entry)),
+    )
 }
 
 fn figure_title(figure: &Figure) -> String {
@@ -43,9 +76,9 @@ fn figure_title(figure: &Figure) -> String {
 }
 
 pub(super) fn figures() -> String {
-    let line = |figure: &&Figure| format!("\n  {:22} {}", figure_title(figure), figure.help);
-    "Figures, after CLASS. or CENTER. or CENTER.CLASS.:".to_owned()
-        + &FIGURES.iter().map(line).collect::<String>()
+    let entry = |figure: &&Figure| (figure_title(figure), figure.help);
+    let title = "Figures, after CLASS. or CENTER. or CENTER.CLASS.:";
+    glossary(title, &Vec::from_iter(FIGURES.iter().map(entry)))
 }
 
 /// One page with every subcommand, since nothing installs a page for each.

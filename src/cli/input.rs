@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use super::complaint::{Misuse, Setback};
 use super::failure::Failure;
 use super::output;
 use crate::files::{self, Opened};
@@ -79,18 +80,20 @@ impl Percentiles {
     }
 }
 
-fn precision(text: &str) -> Result<f64, String> {
-    Some(number::plain(text)?)
-        .filter(|share| *share > 0.0 && *share < 1.0)
-        .ok_or("it must lie between 0 and 1, like 0.01".into())
+fn precision(text: &str) -> Result<f64, Misuse> {
+    let share = number::plain(text)?;
+    match share > 0.0 && share < 1.0 {
+        true => Ok(share),
+        false => Err(Misuse::PrecisionOutOfRange),
+    }
 }
 
-fn time_cap(text: &str) -> Result<Duration, String> {
-    let seconds = Some(number::time(text, TimeUnit::Seconds)?)
-        .filter(|seconds| *seconds > 0.0 && *seconds <= 1e7);
-    seconds
-        .map(Duration::from_secs_f64)
-        .ok_or("it must be above 0 and 1e7 seconds at most".into())
+fn time_cap(text: &str) -> Result<Duration, Misuse> {
+    let seconds = number::time(text, TimeUnit::Seconds)?;
+    match seconds > 0.0 && seconds <= 1e7 {
+        true => Ok(Duration::from_secs_f64(seconds)),
+        false => Err(Misuse::TimeCapOutOfRange),
+    }
 }
 
 impl Simulation {
@@ -121,7 +124,8 @@ pub(super) fn set(
     index: usize,
     setting: &str,
 ) -> Result<Parameter, Failure> {
-    let refuse = |mistake: Mistake| Failure::Usage(format!("--set '{setting}': {mistake}"));
+    let flag = format!("--set '{setting}'");
+    let refuse = &Misuse::under(&flag);
     let model = &mut workspace.models[index];
     // A name may hold `=` too, so the longest path that the model knows wins.
     let splits = || {
@@ -251,7 +255,7 @@ impl Loaded {
                 .take(10)
                 .map(|problem| self.explain(problem))
                 .collect();
-            Failure::Refused(shown.join("\n"))
+            Setback::Reasons(shown).into()
         })
     }
 }

@@ -2,6 +2,7 @@
 
 mod accuracy;
 mod compare;
+mod complaint;
 mod convert;
 mod derive;
 mod draw;
@@ -26,11 +27,12 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::files;
 use crate::model::names;
+use complaint::{Misuse, Setback};
 use failure::Failure;
 
 /// Build queueing network models and solve them as you type.
 #[derive(Parser)]
-#[command(name = "qnw", version, after_help = help::method_names())]
+#[command(name = "qnw", version, max_term_width = help::WIDTH, after_help = help::method_names())]
 struct Arguments {
     /// A .ron, .jsimg, .jmva or .csv file, or an example, for the workbench
     file: Option<PathBuf>,
@@ -55,7 +57,7 @@ enum Command {
     #[command(after_help = help::figures())]
     Sweep(sweep::Arguments),
     /// Follow a model over time: a backlog, a rush, a day's shifts
-    #[command(after_help = transient::methods())]
+    #[command(after_help = help::transient_methods())]
     Transient(transient::Arguments),
     /// Find the value that just meets goals, or the cheapest setting
     #[command(after_help = help::figures())]
@@ -91,8 +93,8 @@ enum Command {
 pub fn run() -> ExitCode {
     let (status, message) = match arguments().and_then(dispatch) {
         Ok(()) | Err(Failure::ClosedPipe) => return ExitCode::SUCCESS,
-        Err(Failure::Refused(message)) => (1, message),
-        Err(Failure::Usage(message)) => (2, message),
+        Err(Failure::Refused(why)) => (1, why.to_string()),
+        Err(Failure::Usage(why)) => (2, why.to_string()),
         Err(Failure::Interrupted) => (130, "interrupted".into()),
     };
     output::tell(&format!("qnw: {message}"));
@@ -111,15 +113,13 @@ fn arguments() -> Result<Arguments, Failure> {
             error.exit();
         }
         let path = Path::new(&*first);
-        let cure = if path.exists() || files::example_at(path).is_some() {
-            format!("put one before it, as in `qnw solve {first}`")
-        } else {
-            names::suggest(
-                &first,
-                program.get_subcommands().map(clap::Command::get_name),
-            )
-        };
-        Failure::Usage(format!("`{first}` is not a command; {cure}"))
+        if path.exists() || files::example_at(path).is_some() {
+            return Misuse::NoCommand(first.into()).into();
+        }
+        let commands = program.get_subcommands().map(clap::Command::get_name);
+        let cure = names::suggest(&first, commands);
+        let word = first.into();
+        Misuse::NotACommand { word, cure }.into()
     })
 }
 
@@ -128,22 +128,15 @@ fn dispatch(arguments: Arguments) -> Result<(), Failure> {
         let pool = rayon::ThreadPoolBuilder::new()
             .num_threads(threads.into())
             .build_global();
-        pool.map_err(|error| {
-            Failure::Refused(format!(
-                "cannot start {threads} threads: {error}; ask for fewer"
-            ))
-        })?;
+        pool.map_err(|cause| Setback::NoThreads { threads, cause })?;
     }
     let output = output::Output::new(arguments.ascii);
     let Some(command) = arguments.command else {
         return crate::tui::run(arguments.file.as_deref(), output.is_ascii)
-            .map_err(|failure| Failure::Refused(failure.to_string()));
+            .map_err(Failure::refused);
     };
     if let Some(file) = arguments.file {
-        return Err(Failure::Usage(format!(
-            "`{}` stands before the subcommand; put it after",
-            file.display()
-        )));
+        return Err(Misuse::FileBeforeCommand(file).into());
     }
     match command {
         Command::Solve(arguments) => solve::run(arguments, &output),

@@ -4,6 +4,7 @@ use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
 
 use indexmap::IndexSet;
 
+use super::complaint::Setback;
 use super::failure::Failure;
 use crate::files;
 use crate::model::{Workspace, names};
@@ -34,7 +35,7 @@ fn write_out(
         .and_then(|()| out.flush())
         .map_err(|error| match error.kind() {
             io::ErrorKind::BrokenPipe => Failure::ClosedPipe,
-            _ => Failure::Refused(format!("cannot write the output: {error}")),
+            _ => Setback::Unwritable(error).into(),
         })
 }
 

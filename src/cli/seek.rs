@@ -1,5 +1,6 @@
 //! `qnw seek`.
 
+use super::complaint::Misuse;
 use super::failure::Failure;
 use super::input::{self, Loaded, Percentiles, Simulation, Source};
 use super::output::{self, Format, Output};
@@ -65,7 +66,7 @@ pub(super) fn run(arguments: Arguments, output: &Output) -> Result<(), Failure> 
         workspace,
         model,
         goals: &goals,
-        method: Method::named(&arguments.method).map_err(Failure::Usage)?,
+        method: Method::named(&arguments.method).map_err(Misuse::Worded)?,
         options: &arguments.percentiles.ask(arguments.simulation.options()),
         units,
     };
@@ -89,19 +90,16 @@ fn time_range(vary: &str) -> Option<&str> {
 impl Arguments {
     fn find_time(&self, loaded: &Loaded, range: &str, output: &Output) -> Result<(), Failure> {
         if self.vary.len() > 1 || self.minimize.is_some() {
-            return Err(Failure::usage(
-                "time is searched by itself; leave out the other --vary and --minimize",
-            ));
+            return Err(Misuse::TimeAmongParameters.into());
         }
         let workspace = loaded.workspace();
         let model = loaded.model();
-        let no_range =
-            || Failure::usage("write the times to search like time=0..60, from 0 or later");
-        let (start, end) = range.split_once("..").ok_or_else(no_range)?;
+
+        let (start, end) = range.split_once("..").ok_or(Misuse::NoTimeRange)?;
         let read = |time| number::clock_time(time, workspace.unit).map_err(Failure::usage);
         let ends = [read(start)?, read(end)?];
         if ends[0] < 0.0 || ends[1] <= ends[0] {
-            return Err(no_range());
+            return Err(Misuse::NoTimeRange.into());
         }
         let mut units = workspace.units();
         let goals = input::goals(&self.goal, workspace, model, &mut units)?;
@@ -110,7 +108,7 @@ impl Arguments {
             model,
             network: &loaded.network()?,
             goals: &goals,
-            method: TransientMethod::named(&self.method).map_err(Failure::Usage)?,
+            method: TransientMethod::named(&self.method).map_err(Misuse::Worded)?,
             units,
             style: match end.contains(':') {
                 true => TimeStyle::clock(workspace.unit),

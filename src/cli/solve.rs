@@ -1,5 +1,6 @@
 //! `qnw solve`.
 
+use super::complaint::Setback;
 use super::failure::Failure;
 use super::input::{self, Percentiles, Simulation, Source};
 use super::output::{self, Format, Output};
@@ -112,7 +113,7 @@ impl How {
                     .iter()
                     .map(|refusal| figures::refusal(refusal, units))
                     .collect();
-                Err(Failure::Refused(reasons.join("\nqnw: ")))
+                Err(Setback::Refusals(reasons).into())
             }
         }
     }

@@ -2,12 +2,13 @@
 
 use std::path::PathBuf;
 
+use super::complaint::Misuse;
 use super::failure::Failure;
 use super::input::{Loaded, Simulation, Source};
 use super::output::{self, Format, Output};
 use crate::files;
 use crate::model::parameter::{Field, Owner};
-use crate::model::{Model, TimeUnit, names, number};
+use crate::model::{Model, TimeUnit, number};
 use crate::report::roster;
 use crate::report::text::{Line, Role};
 use crate::solve::{Method, TransientMethod};
@@ -56,13 +57,14 @@ pub(super) struct Arguments {
 
 /// What follows the flags in `--help`.
 pub(super) const EXAMPLE: &str = "FILE may also be a spreadsheet's times of day and arrivals:
-  qnw staff calls.csv --time 4min --patience 2min --deadline 20s --goal 'service_level>=80%'";
+  qnw staff calls.csv --time 4min --patience 2min --deadline 20s \\
+    --goal 'service_level>=80%'";
 
 /// A time above 0, in which `8:30` is hours and minutes.
-fn time(flag: &str, text: Option<&str>, unit: TimeUnit) -> Result<Option<f64>, Failure> {
+fn time(flag: &'static str, text: Option<&str>, unit: TimeUnit) -> Result<Option<f64>, Misuse> {
     match text.map(|text| number::clock_time(text, unit)).transpose() {
-        Ok(Some(time)) if time <= 0.0 => Err(Failure::Usage(format!("{flag} must be above 0"))),
-        read => read.map_err(|why| Failure::Usage(format!("{flag}: {why}"))),
+        Ok(Some(time)) if time <= 0.0 => Err(Misuse::NotPositive(flag)),
+        read => read.map_err(Misuse::under(flag)),
     }
 }
 
@@ -76,9 +78,7 @@ impl Arguments {
             .all(|flag| flag.is_none())
         {
             return match &model.centers[..] {
-                [only] if only.service.is_empty() => Err(Failure::usage(
-                    "say how long a service takes, like --time 4min; --deadline and --patience may follow",
-                )),
+                [only] if only.service.is_empty() => Err(Misuse::NoServiceTime.into()),
                 _ => Ok(()),
             };
         }
@@ -102,8 +102,8 @@ impl Arguments {
         let workspace = &mut loaded.opened.workspace;
         for (flag, text, cell) in cells {
             let Some(text) = text else { continue };
-            let stored = cell.set(&mut workspace.models[loaded.index], text, workspace.unit);
-            stored.map_err(|why| Failure::Usage(format!("{flag}: {why}")))?;
+            let stored = cell.set_typed(&mut workspace.models[loaded.index], text, workspace.unit);
+            stored.map_err(Misuse::under(flag))?;
             workspace.note_unit(cell, text);
         }
         Ok(())
@@ -119,14 +119,9 @@ impl Arguments {
             .center
             .as_ref()
             .or(of_goal.or(only).map(|center| &center.name));
-        let name =
-            name.ok_or_else(|| Failure::usage("say which center to staff, with --center"))?;
-        known().position(|known| known == name).ok_or_else(|| {
-            Failure::Usage(format!(
-                "there is no center `{name}`; {}",
-                names::suggest(name, known())
-            ))
-        })
+        let name = name.ok_or(Misuse::NoCenter)?;
+        let index = known().position(|known| known == name);
+        Ok(index.ok_or_else(|| Misuse::unknown("center", name, known()))?)
     }
 }
 
@@ -136,9 +131,7 @@ pub(super) fn run(arguments: Arguments, output: &Output) -> Result<(), Failure> 
         .as_ref()
         .is_some_and(|path| files::Format::of(path) != Some(files::Format::Ron))
     {
-        return Err(Failure::usage(
-            "--save: only a workspace holds shifts; end the name in .ron",
-        ));
+        return Err(Misuse::ShiftsOutsideWorkspace.into());
     }
     let mut loaded = arguments.source.load()?;
     arguments.describe_center(&mut loaded)?;
@@ -155,9 +148,7 @@ pub(super) fn run(arguments: Arguments, output: &Output) -> Result<(), Failure> 
             && !goal.metric.means_something(model)
     };
     if goals.iter().any(lacks_deadline) {
-        return Err(Failure::usage(
-            "a service level needs the wait that it is held against, like --deadline 20s",
-        ));
+        return Err(Misuse::NoDeadline.into());
     }
     let options = arguments.simulation.options();
     let question = Question {

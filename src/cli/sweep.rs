@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::complaint::Misuse;
 use super::failure::Failure;
 use super::input::{Percentiles, Simulation, Source};
 use super::output::{self, Format, Output};
@@ -84,9 +85,7 @@ impl Arguments {
 
 pub(super) fn run(arguments: Arguments, output: &Output) -> Result<(), Failure> {
     if arguments.vary.len() > 2 {
-        return Err(Failure::usage(
-            "a sweep takes --vary twice at most: along the axis, and from curve to curve",
-        ));
+        return Err(Misuse::TooManyVaried.into());
     }
     let loaded = arguments.source.load_for(|workspace| {
         arguments
@@ -94,9 +93,7 @@ pub(super) fn run(arguments: Arguments, output: &Output) -> Result<(), Failure> 
             .is_some_and(|sweep| sweep.series == Series::Models)
     })?;
     let workspace = loaded.workspace();
-    let wanted = arguments.sweep(workspace).ok_or(Failure::Usage(
-        "the file has no saved sweep; add one like --vary 'A.population=1..20'".into(),
-    ))?;
+    let wanted = arguments.sweep(workspace).ok_or(Misuse::NoSweep)?;
     if wanted.times().is_some() {
         let plan = TimePlan::new(workspace, loaded.index, &wanted)?;
         let options = arguments.simulation.options();

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use super::complaint::Setback;
 use super::failure::Failure;
 use super::input::{self, Loaded, Simulation, Source};
 use super::output::{self, Format, Output};
@@ -39,12 +40,6 @@ pub(super) struct Arguments {
     format: Format,
     #[command(flatten)]
     simulation: Simulation,
-}
-
-/// The list that follows the flags in `--help`.
-pub(super) fn methods() -> String {
-    let line = |method: &TransientMethod| format!("\n  {:6} {}", method.name(), method.summary());
-    "Methods:".to_owned() + &TransientMethod::all().map(line).collect::<String>()
 }
 
 impl Arguments {
@@ -112,12 +107,12 @@ pub(super) fn show(
     let mut outcomes = courses.iter().flat_map(|course| &course.outcomes);
     if outcomes.all(Result::is_err) {
         options.proceed()?;
-        return Err(Failure::Refused(refusals(&courses).join("\n")));
+        return Err(Setback::Reasons(refusals(&courses)).into());
     }
     if plan.has_chosen_metrics
         && let Some(why) = transient::why_empty(&transient::charts(plan, &courses, plan.units))
     {
-        return Err(Failure::refused(why));
+        return Err(Setback::Reasons(vec![why.into()]).into());
     }
     if format == Format::Table || svg.is_some() {
         plan.settle(workspace, &mut courses, Effort::Full, options);

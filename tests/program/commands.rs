@@ -323,19 +323,33 @@ fn a_closed_pipe_ends_quietly() {
     assert!(output.status.success() && output.stderr.is_empty());
 }
 
+fn subcommands() -> Vec<String> {
+    let help = run("--help").out;
+    let listed = help.lines().skip_while(|line| *line != "Commands:").skip(1);
+    let listed = listed.take_while(|line| !line.is_empty());
+    let names: Vec<String> = listed
+        .filter_map(|line| line.split_whitespace().next())
+        .filter(|name| *name != "help")
+        .map(String::from)
+        .collect();
+    assert!(names.len() >= 15, "{help}");
+    names
+}
+
+#[test]
+fn every_page_of_help_fits_80_columns() {
+    for name in subcommands().into_iter().chain([String::new()]) {
+        let help = run(&format!("{name} --help")).out;
+        assert!(help.contains("Usage: qnw"), "{name}");
+        assert_eq!(help.lines().find(|line| line.chars().count() > 80), None);
+    }
+}
+
 #[test]
 fn completions_and_the_manual_page_name_every_subcommand() {
     let script = run("completions bash").out;
     let page = run("man").out;
-    let help = run("--help").out;
-    let listed = help.lines().skip_while(|line| *line != "Commands:").skip(1);
-    let listed = listed.take_while(|line| !line.is_empty());
-    let names: Vec<&str> = listed
-        .filter_map(|line| line.split_whitespace().next())
-        .filter(|name| *name != "help")
-        .collect();
-    assert!(names.len() >= 15, "{help}");
-    for name in names {
+    for name in subcommands() {
         assert!(
             script.contains(&format!("qnw,{name})"))
                 && page.contains(&format!("QNW {}", name.to_uppercase())),

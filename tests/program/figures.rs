@@ -97,6 +97,7 @@ fn the_manual_lists_every_figure() {
         .skip_while(|line| !line.starts_with("Figures"))
         .skip(1);
     let names: Vec<&str> = listed
+        .filter(|line| !line.starts_with("   "))
         .filter_map(|line| line.trim().split([' ', ',']).next())
         .collect();
     assert!(names.len() >= 20);

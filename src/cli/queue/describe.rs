@@ -1,10 +1,11 @@
 //! The flags that describe one queue, and the model that they make.
 
 use super::kendall::{Count, Kendall, Law};
+use crate::cli::complaint::Misuse;
 use crate::cli::failure::Failure;
 use crate::cli::input;
 use crate::model::{
-    Center, Class, Discipline, Mistake, Model, Parameter, TimeUnit, Workload, Workspace, number,
+    Center, Class, Discipline, Model, Parameter, TimeUnit, Workload, Workspace, number,
 };
 
 #[derive(clap::Args)]
@@ -55,17 +56,12 @@ pub(super) struct Description {
 /// The names of several classes.
 const LETTERS: std::ops::RangeInclusive<char> = 'A'..='Z';
 
-/// A mistake, under the flag or the word that it came from.
-fn under(source: &str) -> impl Fn(Mistake) -> Failure {
-    move |mistake| Failure::Usage(format!("{source}: {mistake}"))
-}
-
 fn set(workspace: &mut Workspace, source: &str, path: &str, text: &str) -> Result<(), Failure> {
     let model = &mut workspace.models[0];
-    let parameter = Parameter::find(path, model).map_err(under(source))?;
+    let parameter = Parameter::find(path, model).map_err(Misuse::under(source))?;
     parameter
         .set_typed(model, text, workspace.unit)
-        .map_err(under(source))?;
+        .map_err(Misuse::under(source))?;
     workspace.note_unit(parameter, text);
     Ok(())
 }
@@ -164,20 +160,14 @@ impl Description {
             .iter()
             .find(|(_, values)| values.len() > 1 && values.len() != count)
         {
-            return Err(Failure::Usage(format!(
-                "give {flag} once, or as often as --rate"
-            )));
+            return Err(Misuse::NotOnePerClass(flag).into());
         }
         let open = Workload::Open { rate: 1.0 };
         match count {
-            1 if queue.discipline.has_priorities() => Err(Failure::usage(
-                "priorities need several classes; give --rate for each, the highest first",
-            )),
+            1 if queue.discipline.has_priorities() => Err(Misuse::PrioritiesOfOneClass.into()),
             1 => Ok(vec![Class::new("jobs", open)]),
             _ if queue.sources != Count::Infinite || count > LETTERS.count() => {
-                Err(Failure::usage(
-                    "these classes need a workspace; add --print-model with one --rate, and go on from that",
-                ))
+                Err(Misuse::ClassesNeedWorkspace.into())
             }
             _ => {
                 let class = |(name, priority): (char, i32)| Class {
@@ -214,7 +204,7 @@ impl Description {
         if queue.sources != Count::Infinite {
             let workload = &mut workspace.models[0].classes[0].workload;
             if workload.rate() == 0.0 {
-                return Err(Failure::usage("--rate: a source needs a rate above 0"));
+                return Err(Misuse::IdleSource.into());
             }
             *workload = Workload::Closed {
                 population: 1,
@@ -254,9 +244,9 @@ impl Description {
         }
         if let Some(rate) = of_class(&self.service_rate, class) {
             let unit = number::rate_unit(rate).unwrap_or(workspace.unit);
-            let count = number::rate(rate, unit).map_err(under("--service-rate"))?;
+            let count = number::rate(rate, unit).map_err(Misuse::under("--service-rate"))?;
             if count <= 0.0 {
-                return Err(Failure::usage("--service-rate must be above 0"));
+                return Err(Misuse::NotPositive("--service-rate").into());
             }
             let time = format!("{}{}", number::write(count.recip()), unit.symbol());
             set(workspace, "--service-rate", &time_path, &time)?;
@@ -282,10 +272,10 @@ impl Description {
         let path = format!("{}.shape", workspace.models[0].classes[class].name);
         match (queue.arrivals.shape(), of_class(&self.arrival_scv, class)) {
             (Some(shape), None) => set(workspace, &self.notation, &path, &shape),
-            (Some(shape), Some(_)) => Err(has_its_variance(&shape, FLAG)),
+            (Some(shape), Some(_)) => Err(Misuse::VarianceTwice { shape, flag: FLAG }.into()),
             (None, Some(scv)) => set(workspace, FLAG, &path, &format!("Scv({scv})")),
             (None, None) if self.sets(|set| set == path) => Ok(()),
-            (None, None) => Err(needs_variance("--arrival-scv, like --arrival-scv 4")),
+            (None, None) => Err(Misuse::NoArrivalVariance.into()),
         }
     }
 
@@ -298,15 +288,14 @@ impl Description {
         let Some(deviation) = of_class(&self.deviation, class) else {
             return Ok(of_class(&self.scv, class).map(|scv| ("--scv", scv.clone())));
         };
-        let deviation = number::time(deviation, workspace.unit).map_err(under("--deviation"))?;
+        let deviation =
+            number::time(deviation, workspace.unit).map_err(Misuse::under("--deviation"))?;
         let services = &workspace.models[0].centers[0].service;
         let time = services
             .get_index(class)
             .map_or(0.0, |(_, service)| service.time);
         if deviation < 0.0 || time == 0.0 {
-            return Err(Failure::usage(
-                "--deviation must be 0 or more, with a time above 0",
-            ));
+            return Err(Misuse::BadDeviation.into());
         }
         let scv = number::rounded((deviation / time).powi(2), 14);
         Ok(Some(("--deviation", number::write(scv))))
@@ -327,26 +316,14 @@ impl Description {
                 &format!("{service}.shape"),
                 &shape,
             ),
-            (Some(shape), Some((flag, _))) => Err(has_its_variance(&shape, flag)),
+            (Some(shape), Some((flag, _))) => Err(Misuse::VarianceTwice { shape, flag }.into()),
             (None, Some((flag, scv))) => set(workspace, flag, &format!("{service}.scv"), &scv),
             (None, None)
                 if queue.is_insensitive() && needs_only_means || self.sets_service_shape() =>
             {
                 Ok(())
             }
-            (None, None) => Err(needs_variance("--scv, like --scv 4, or --deviation")),
+            (None, None) => Err(Misuse::NoServiceVariance.into()),
         }
     }
-}
-
-fn has_its_variance(shape: &str, flag: &str) -> Failure {
-    Failure::Usage(format!(
-        "{shape} times have a variance of their own; write G, or leave out {flag}"
-    ))
-}
-
-fn needs_variance(flags: &str) -> Failure {
-    Failure::Usage(format!(
-        "a general time needs its variance / mean^2; add {flags}"
-    ))
 }

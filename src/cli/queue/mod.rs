@@ -8,6 +8,7 @@ use describe::Description;
 use kendall::Kendall;
 use sizing::Sizing;
 
+use super::complaint::{Misuse, Setback};
 use super::failure::Failure;
 use super::input;
 use super::output::{self, Format, Output};
@@ -44,12 +45,8 @@ pub(super) fn run(arguments: Arguments, output: &Output) -> Result<(), Failure> 
     match (sizing::unknown(&queue), arguments.goal.is_empty()) {
         (None, true) => arguments.solve(&queue, &workspace, output),
         (Some(_), false) => arguments.size(&queue, &workspace, output),
-        (Some(letter), true) => Err(Failure::Usage(format!(
-            "`{letter}` stands for an unknown; write a number, or add a goal like --goal 'waiting_time<=20s'"
-        ))),
-        (None, false) => Err(Failure::Usage(format!(
-            "`{notation}` leaves nothing to find; write a letter for the unknown, as in M/M/c or M/M/2/K"
-        ))),
+        (Some(letter), true) => Err(Misuse::NoGoal(letter).into()),
+        (None, false) => Err(Misuse::NoUnknown(notation.clone()).into()),
     }
 }
 
@@ -68,8 +65,8 @@ impl Arguments {
         output: &Output,
     ) -> Result<(), Failure> {
         let model = &workspace.models[0];
-        let network =
-            Network::new(model).map_err(|problems| Failure::refused(&problems[0].message))?;
+        let network = Network::new(model)
+            .map_err(|problems| Setback::Reasons(vec![problems[0].message.clone()]))?;
         if self.print_model {
             return self.print_workspace(queue, None);
         }
@@ -99,15 +96,13 @@ impl Arguments {
         let goals = input::goals(&self.goal, workspace, model, &mut units)?;
         for goal in &goals {
             if lacks_shape && goal.metric.figure.ranked_in.is_some() {
-                return Err(Failure::Usage(format!(
-                    "`{goal}` depends on the shape of G; add --scv, like --scv 4"
-                )));
+                return Err(Misuse::GoalNeedsShape(goal.to_string()).into());
             }
         }
         let method = match self.how.method.as_slice() {
             [] => Method::auto(),
             [method] => method,
-            _ => return Err(Failure::usage("--goal takes one --method")),
+            _ => return Err(Misuse::SeveralMethods("--goal").into()),
         };
         let question = Question {
             workspace,

@@ -1,6 +1,7 @@
 //! Finding the counts that stand as letters in Kendall's notation.
 
 use super::kendall::{Count, Kendall};
+use crate::cli::complaint::{Misuse, Setback};
 use crate::cli::failure::Failure;
 use crate::model::parameter::{Field, Owner};
 use crate::model::{Class, Model};
@@ -31,7 +32,7 @@ impl Sizing {
         let value = self
             .sought
             .value
-            .ok_or_else(|| Failure::refused(&self.sought.message))?;
+            .ok_or_else(|| Setback::Reasons(vec![self.sought.message.clone()]))?;
         self.axis.store(model, value)?;
         if let Some((axis, places)) = &self.places {
             axis.store(model, *places)?;
@@ -77,8 +78,10 @@ pub(super) fn size(question: &Question, queue: &Kendall) -> Result<Sizing, Failu
     let capacity = Owner::Center(0).at(Field::Capacity);
     let known_servers = f64::from(model.centers[0].servers);
     let (axis, title, most) = match (queue.servers, queue.capacity, queue.sources) {
-        (Unknown(_), _, Unknown(_)) => return Err(too_many()),
-        (_, Unknown(one), Unknown(other)) if one != other => return Err(too_many()),
+        (Unknown(_), _, Unknown(_)) => return Err(Misuse::TooManyUnknowns.into()),
+        (_, Unknown(one), Unknown(other)) if one != other => {
+            return Err(Misuse::TooManyUnknowns.into());
+        }
         (Unknown(one), Unknown(other), _) if one != other => return size_both(question),
         (Unknown(_), places, _) => {
             let mut axis = servers(model);
@@ -112,12 +115,6 @@ pub(super) fn size(question: &Question, queue: &Kendall) -> Result<Sizing, Failu
         places: None,
         sought,
     })
-}
-
-fn too_many() -> Failure {
-    Failure::usage(
-        "the sources can be found only by themselves; write numbers for the other letters",
-    )
 }
 
 /// The fewest servers, and with them the fewest places.
