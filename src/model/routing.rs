@@ -1,7 +1,7 @@
 //! Where jobs go: laps or explicit probabilities, and the traffic equations.
 
 use super::Choose;
-use crate::numeric::{linear, matrix::Matrix};
+use crate::numeric::flows;
 
 /// The probabilities of a job's next step. After a fork they are the mean tasks sent instead.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -80,11 +80,10 @@ impl Routing {
         for (index, &center) in reachable.iter().enumerate() {
             place[center] = index;
         }
-        let mut system =
-            Matrix::from_fn(reachable.len(), reachable.len(), |i, j| f64::from(i == j));
+        let mut steps = Vec::new();
         for &from in &reachable {
             for &(to, probability) in &self.after[from].to {
-                system[place[to]][place[from]] -= probability * admitted(to);
+                steps.push((place[from], place[to], probability * admitted(to)));
             }
         }
         let mut entering = vec![0.0; reachable.len()];
@@ -92,7 +91,7 @@ impl Routing {
             entering[place[to]] = probability * admitted(to);
         }
         let mut visits = vec![0.0; self.after.len()];
-        for (&center, count) in reachable.iter().zip(linear::solve(system, entering)?) {
+        for (&center, count) in reachable.iter().zip(flows::solve(&steps, entering)?) {
             visits[center] = count.max(0.0);
         }
         Some(visits)

@@ -3,6 +3,7 @@
 mod algebra;
 pub(crate) mod birth_death;
 pub(crate) mod fixed_point;
+pub(crate) mod flows;
 pub(crate) mod gauss;
 pub(crate) mod laplace;
 pub(crate) mod linear;

@@ -9,7 +9,7 @@ use super::walk::{Node, Routes, walk};
 use crate::model::network::{Network, Service, Visit};
 use crate::model::parameter::{Field, Owner};
 use crate::model::{Discipline, Route, Workload, limits};
-use crate::numeric::{linear, matrix::Matrix};
+use crate::numeric::flows;
 
 impl Check<'_> {
     /// Fills in the routing, the chains and the visits of the network.
@@ -257,16 +257,11 @@ impl Graph {
 
     /// Solves `visits = entering + visits x flows`.
     fn visits(&self, entering: &[(usize, f64)]) -> Option<Vec<f64>> {
-        let size = self.sources.len();
-        let mut system = Matrix::from_fn(size, size, |i, j| f64::from(i == j));
-        for &(from, to, count) in &self.flows {
-            system[to][from] -= count;
-        }
-        let mut inflow = vec![0.0; size];
+        let mut inflow = vec![0.0; self.sources.len()];
         for &(place, chance) in entering {
             inflow[place] = chance;
         }
-        let visits = linear::solve(system, inflow)?;
+        let visits = flows::solve(&self.flows, inflow)?;
         Some(visits.into_iter().map(|visits| visits.max(0.0)).collect())
     }
 }

@@ -2,7 +2,7 @@
 
 use super::routes::{Onward, Routes, Steps};
 use crate::model::Network;
-use crate::numeric::{linear, matrix::Matrix};
+use crate::numeric::{flows, matrix::Matrix};
 
 /// The chances of getting in.
 #[derive(Clone, Debug)]
@@ -83,27 +83,27 @@ impl Thinned<'_> {
         let served = &self.admission.served[visits.clone()];
         // The identity, less the probabilities that an arrival at one visit leads to one at
         // another.
-        let mut system = Matrix::from_fn(size, size, |i, j| f64::from(i == j));
+        let mut steps = Vec::new();
         for from in visits.clone() {
             for (to, probability) in self.onward(Some(from)) {
-                system[from - first][to - first] -= served[from - first] * probability;
+                steps.push((from - first, to - first, served[from - first] * probability));
             }
         }
         for from in visits.clone() {
             if let Some(to) = self.steps.overflow[from] {
-                system[from - first][to - first] -= 1.0 - served[from - first];
+                steps.push((from - first, to - first, 1.0 - served[from - first]));
             }
         }
         let mut entering = vec![0.0; size];
         for (to, probability) in self.onward(None) {
             entering[to - first] += probability;
         }
-        let transposed = Matrix::from_fn(size, size, |i, j| system[j][i]);
-        let arrivals = linear::solve(transposed, entering)?;
+        let arrivals = flows::solve(&steps, entering)?;
         let finishing = visits
             .clone()
             .map(|visit| served[visit - first] * self.steps.after[visit].finish);
-        let on_arrival = linear::solve(system, finishing.collect())?;
+        let backwards = steps.iter().map(|&(from, to, share)| (to, from, share));
+        let on_arrival = flows::solve(&Vec::from_iter(backwards), finishing.collect())?;
         let prospect = |from: Option<usize>| {
             let later = self
                 .onward(from)

@@ -5,8 +5,7 @@
 //! been lost is free of that selection, so only that part is counted.
 
 use crate::model::{Network, WhenFull};
-use crate::numeric::linear;
-use crate::numeric::matrix::Matrix;
+use crate::numeric::flows;
 
 /// `visit_time(center)` is the least mean time of one visit.
 pub(super) fn least_time(
@@ -27,24 +26,24 @@ pub(super) fn least_time(
     for &(center, _) in &routing.start.to {
         begins_stretch[center] = true;
     }
-    // The identity less the probabilities of the safe steps.
-    let mut system = Matrix::from_fn(route.len(), route.len(), |i, j| f64::from(i == j));
+    // The safe steps, backwards.
+    let mut steps = Vec::new();
     for (row, &from) in route.iter().enumerate() {
         for &(to, probability) in &routing.after[from].to {
             if may_lose(network, from, to) {
                 begins_stretch[to] = true;
             } else if let Ok(column) = route.binary_search(&to) {
-                system[row][column] -= probability;
+                steps.push((column, row, probability));
             }
         }
     }
     let finishes = route.iter().map(|&center| routing.after[center].finish);
     // The probability of finishing by safe steps alone, and the time spent on such ways.
-    let Some(safe) = linear::solve(system.clone(), finishes.collect()) else {
+    let Some(safe) = flows::solve(&steps, finishes.collect()) else {
         return last_visit;
     };
     let sources = times.iter().zip(&safe).map(|(time, safe)| time * safe);
-    let Some(time_if_safe) = linear::solve(system, sources.collect()) else {
+    let Some(time_if_safe) = flows::solve(&steps, sources.collect()) else {
         return last_visit;
     };
     let least = (0..route.len())

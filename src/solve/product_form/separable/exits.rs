@@ -9,8 +9,7 @@ use std::collections::HashMap;
 
 use crate::model::Network;
 use crate::model::network::Visit;
-use crate::numeric::linear;
-use crate::numeric::matrix::Matrix;
+use crate::numeric::flows;
 use crate::solve::Solution;
 
 /// Fills in the figures of the exits of explicit routes. `of_chain(origin, visit)` gives the
@@ -78,14 +77,14 @@ fn carried(network: &Network, chain: &[Visit], queues: Vec<f64>) -> Option<Vec<f
         .enumerate()
         .map(|(place, v)| ((v.center, v.class), place));
     let places: HashMap<(usize, usize), usize> = places.collect();
-    let mut system = Matrix::from_fn(chain.len(), chain.len(), |i, j| f64::from(i == j));
+    let mut steps = Vec::new();
     for (from, visit) in chain.iter().enumerate() {
         let routing = network.classes[visit.class].routing.as_ref()?;
         for step in routing.after[visit.center].steps(visit.class) {
             if let Some(&to) = places.get(&(step.center, step.class)) {
-                system[to][from] -= step.probability;
+                steps.push((from, to, step.probability));
             }
         }
     }
-    linear::solve(system, queues)
+    flows::solve(&steps, queues)
 }
