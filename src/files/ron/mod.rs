@@ -4,6 +4,8 @@
 mod diagnose;
 mod layout;
 mod locate;
+#[cfg(test)]
+mod tests;
 mod tokens;
 
 use ::ron::Options;

@@ -1,5 +1,6 @@
-use crate::files::{self, Format};
-use crate::model::{Choose, Feature, Network};
+use ron::extensions::Extensions;
+
+use crate::model::{Choose, Feature, Model, Network};
 
 const OPEN: &str = r#"(name: "A", workload: Open(rate: 1))"#;
 const ROUTED: &str = r#"(name: "A", workload: Open(rate: 1), start: {"0": 1})"#;
@@ -15,12 +16,13 @@ fn network(classes: &str, centers: &[&str]) -> Result<Network, String> {
     };
     let centers: Vec<String> = centers.iter().enumerate().map(center).collect();
     let text = format!(
-        r#"(version: 2, models: [(name: "m", classes: [{classes}], centers: [{}])])"#,
+        r#"(name: "m", classes: [{classes}], centers: [{}])"#,
         centers.join(",\n")
     );
-    let opened = files::read(text.as_bytes(), "-", Some(Format::Ron))
-        .map_err(|error| error.headline().to_owned())?;
-    let model = &opened.workspace.models[0];
+    let options = ron::Options::default().with_default_extension(Extensions::IMPLICIT_SOME);
+    let model: &Model = &options
+        .from_str(&text)
+        .map_err(|error| error.code.to_string())?;
     Network::new(model)
         .map_err(|problems| format!("{}: {}", problems[0].parameter.path(model), problems[0]))
 }
@@ -304,26 +306,6 @@ fn other_nonsense_is_refused_at_its_place() {
         "A.choose: A has no centers to choose among",
     );
 
-    // These are faults of the file, at their line and column.
-    assert_refused(
-        OPEN,
-        &[WORK, "| time: 1, shape: Pareto(1)"],
-        "-:2:47: Pareto takes a tail index",
-    );
-    assert_refused(OPEN, &[WORK, "|"], "-:2:29: a service needs `time`");
-    assert_refused(
-        OPEN,
-        &[WORK, r#"| time: 1, next_as: {"A": {"9": 1}}"#],
-        "-:2:56: there is no center `9`",
-    );
-    assert_refused(
-        OPEN,
-        &[
-            WORK,
-            "shifts: [(from: 2, servers: 1), (from: 1, servers: 0)]",
-        ],
-        "-:2:21: the times of shifts must rise, but 1 follows 2",
-    );
     assert!(
         network(&with("profile: [(from: 0, factor: -1)]"), &[WORK])
             .unwrap_err()
