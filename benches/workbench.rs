@@ -168,7 +168,9 @@ fn main() {
 
     for size in [(80, 24), (160, 48)] {
         let (mut workbench, _) = Workbench::start(Path::new("approximations"), home.path(), size);
-        workbench.watch(1.5);
+        // The background check of the curve is work, and is over when the screen stays still.
+        let is_still = (0..10).any(|_| workbench.watch(3.0) == 0);
+        assert!(is_still, "the screen does not come to rest");
         let idle = workbench.watch(2.0);
         workbench.press("5\x1b[Z>>>>>", |screen| screen.contains("100,000 moves"));
         println!(

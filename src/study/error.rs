@@ -62,12 +62,12 @@ pub(crate) enum StudyError {
     )]
     NotOverTime(String),
     #[error(
-        "the model has no profile to staff; give an open class one, or add --every and --until"
+        "the model has no profile to staff; give an open class one, or run `qnw staff` with --every and --until"
     )]
     NoProfile,
     #[error("shifts repeat after the model's period, so they cannot go on beyond it; end sooner")]
     BeyondPeriod,
-    #[error("{0} intervals can be staffed at most; make them longer with --every")]
+    #[error("{0} intervals can be staffed at most; `qnw staff --every` makes them longer")]
     TooManyIntervals(usize),
     #[error("there is no center `{name}`; {cure}")]
     UnknownCenter { name: String, cure: String },

@@ -305,7 +305,7 @@ impl Metric {
             Some(needs) if !self.means_something(model) => format!("{self} needs {needs}"),
             _ if solution.accuracy == Accuracy::Simulated => {
                 format!(
-                    "the simulation saw too few jobs to give {self}; use sim with a longer --time-cap"
+                    "the simulation saw too few jobs to give {self}; `qnw solve --method sim` with a longer --time-cap sees more"
                 )
             }
             _ => format!("{method} does not give {self}; use auto"),

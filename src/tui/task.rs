@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::events::Event;
+use crate::solve::solution::options::Controls;
 use crate::solve::{Options, Solution};
 
 /// Under test a simulation does a small, fixed amount of work, so that the machine has no say in
@@ -141,6 +142,7 @@ impl<T: Send + 'static> Worker<T> {
         Options {
             stop: self.0.stop.clone(),
             work: SIMULATED_WORK,
+            controls: Controls::Menu,
             ..Options::default()
         }
         .observed(move |progress| {

@@ -86,13 +86,10 @@ fn idleness(network: &Network, solution: &Solution, index: usize) -> Option<Stri
         .sum();
     let longest_fair_cycle = class.workload.think() + jobs * demand;
     let is_starved = solution.classes[index].response_time > STARVATION * longest_fair_cycle;
-    let is_said = |warning: &String| warning.contains("starved") && warning.contains(&class.name);
-    (is_starved && !solution.warnings.iter().any(is_said)).then(|| {
-        format!(
-            "{} is starved: higher priorities leave it next to no service",
-            class.name
-        )
-    })
+    let finding = format!("{} is starved", class.name);
+    let is_said = |warning: &String| warning.starts_with(&finding);
+    (is_starved && !solution.warnings.iter().any(is_said))
+        .then(|| format!("{finding}: higher priorities leave it next to no service"))
 }
 
 /// Slows the closed classes at each overfull center until it is just full. The jobs that this

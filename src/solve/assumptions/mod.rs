@@ -6,3 +6,6 @@ mod ergodicity;
 pub(crate) mod guard;
 mod laws;
 pub(crate) mod stability;
+
+#[cfg(test)]
+mod tests;

@@ -118,3 +118,20 @@ fn a_day_of_millisecond_services_is_followed() {
         assert_near(solution.centers[1].queue_length, expected, 1e-4);
     }
 }
+
+#[test]
+fn at_rest_open_jobs_take_their_share_and_closed_ones_fill_the_rest() {
+    let mixed = |center: &str| {
+        network(&format!(
+            r#"classes: [(name: "O", workload: Open(rate: 0.4)), (name: "C", workload: Closed(population: 100, think: 10)),
+                (name: "Idle", workload: Closed(population: 0))],
+            centers: [(name: "CPU", {center}, service: {{"O": (time: 1), "C": (time: 2), "Idle": (time: 1)}})]"#
+        ))
+    };
+    let solution = steady::solve(&mixed("discipline: PS"), &Options::default()).unwrap();
+    assert_eq!(solution.classes[0].throughput, 0.4);
+    assert_near(solution.classes[1].throughput, 0.3, 1e-7);
+    assert_near(solution.classes[1].response_time, 100.0 / 0.3 - 10.0, 1e-7);
+    assert_eq!(solution.classes[2].throughput, 0.0);
+    assert!(steady::applies(&mixed("discipline: Bulk([1, 1.5])")).is_err());
+}

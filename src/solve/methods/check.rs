@@ -1,11 +1,13 @@
 //! An approximation held against a simulation, and the choice between the two.
 
 use super::tails;
-use crate::model::number::{brief, rounded, write};
+use crate::model::number::{brief, rounded};
 use crate::model::{Feature, Features, Network};
 use crate::numeric::ratio;
 use crate::solve::assumptions::effect;
-use crate::solve::{HalfWidths, Options, Refusal, Solution};
+use crate::solve::{
+    CenterFigures, ClassFigures, HalfWidths, Options, Refusal, RegionFigures, Solution,
+};
 
 /// An answer that may be further off than this share comes with a warning.
 const CLOSE: f64 = 0.05;
@@ -70,92 +72,74 @@ fn headline(estimate: &Solution, simulated: &Solution) -> Vec<Pair> {
 /// The other figures that both give. A right response time can hide a wrong wait or a wrong queue.
 fn details(estimate: &Solution, simulated: &Solution) -> Vec<Pair> {
     let mut pairs = Vec::new();
-    let mut add = |ours: Option<f64>, theirs: Option<f64>, widths: &HalfWidths, name| {
-        if let (Some(ours), Some(theirs)) = (ours, theirs) {
-            pairs.push(Pair::new(ours, theirs, widths, name));
-        }
-    };
     for (ours, theirs) in estimate.classes.iter().zip(&simulated.classes) {
         let widths = &theirs.half_width;
-        add(
-            ours.waiting_time,
-            theirs.waiting_time,
+        pairs.extend(known_to_both(
+            class_details(ours),
+            class_details(theirs),
             widths,
-            "waiting_time",
-        );
-        add(
-            ours.service_level,
-            theirs.service_level,
-            widths,
-            "service_level",
-        );
-        add(
-            ours.loss_probability,
-            theirs.loss_probability,
-            widths,
-            "loss_probability",
-        );
+        ));
         for (rank, &time) in &ours.response_percentiles {
-            let other = theirs.response_percentiles.get(rank).copied();
-            add(Some(time), other, widths, rank.response_name());
+            let other = theirs.response_percentiles.get(rank);
+            pairs.extend(other.map(|&other| Pair::new(time, other, widths, rank.response_name())));
         }
     }
     for (ours, theirs) in estimate.centers.iter().zip(&simulated.centers) {
         let widths = &theirs.half_width;
-        add(
-            Some(ours.utilization),
-            Some(theirs.utilization),
+        pairs.extend(known_to_both(
+            center_details(ours),
+            center_details(theirs),
             widths,
-            "utilization",
-        );
-        add(
-            Some(ours.queue_length),
-            Some(theirs.queue_length),
-            widths,
-            "queue_length",
-        );
-        add(
-            ours.waiting_time,
-            theirs.waiting_time,
-            widths,
-            "waiting_time",
-        );
-        add(
-            ours.wait_probability,
-            theirs.wait_probability,
-            widths,
-            "wait_probability",
-        );
-        add(
-            ours.loss_probability,
-            theirs.loss_probability,
-            widths,
-            "loss_probability",
-        );
-        add(
-            ours.abandon_probability,
-            theirs.abandon_probability,
-            widths,
-            "abandon_probability",
-        );
-        add(
-            ours.service_level,
-            theirs.service_level,
-            widths,
-            "service_level",
-        );
+        ));
     }
     for (ours, theirs) in estimate.regions.iter().zip(&simulated.regions) {
         let widths = &theirs.half_width;
-        add(Some(ours.waiting), Some(theirs.waiting), widths, "waiting");
-        add(
-            ours.loss_probability,
-            theirs.loss_probability,
+        pairs.extend(known_to_both(
+            region_details(ours),
+            region_details(theirs),
             widths,
-            "loss_probability",
-        );
+        ));
     }
     pairs
+}
+
+/// A figure's name, and its value if the method knows it.
+type Detail = (&'static str, Option<f64>);
+
+fn known_to_both<const N: usize>(
+    ours: [Detail; N],
+    theirs: [Detail; N],
+    widths: &HalfWidths,
+) -> impl Iterator<Item = Pair> {
+    let both = ours.into_iter().zip(theirs);
+    both.filter_map(|((name, ours), (_, theirs))| Some(Pair::new(ours?, theirs?, widths, name)))
+}
+
+fn class_details(class: &ClassFigures) -> [Detail; 3] {
+    [
+        ("waiting_time", class.waiting_time),
+        ("service_level", class.service_level),
+        ("loss_probability", class.loss_probability),
+    ]
+}
+
+fn center_details(center: &CenterFigures) -> [Detail; 7] {
+    [
+        ("utilization", Some(center.utilization)),
+        ("queue_length", Some(center.queue_length)),
+        ("waiting_time", center.waiting_time),
+        ("wait_probability", center.wait_probability),
+        ("loss_probability", center.loss_probability),
+        ("abandon_probability", center.abandon_probability),
+        ("service_level", center.service_level),
+    ]
+}
+
+fn region_details(region: &RegionFigures) -> [Detail; 2] {
+    [
+        ("waiting", Some(region.waiting)),
+        ("loss_probability", region.loss_probability),
+    ]
 }
 
 /// Whether the simulation leaves every figure of the estimate standing.
@@ -181,25 +165,25 @@ fn is_settled(simulated: &Solution) -> bool {
     simulated.classes.iter().all(|class| !class.is_unsettled)
 }
 
-/// The flags of a simulation long enough to bring intervals of `widest` down to the precision.
+/// How to ask for a simulation long enough to bring intervals of `widest` down to the precision.
 fn longer_run(widest: f64, options: &Options) -> String {
     // Intervals narrow with the root of the work.
     let seconds = (widest / options.precision)
         .powi(2)
         .clamp(30.0, LONGEST_ADVICE);
-    format!("--method sim --time-cap {}", write(rounded(seconds, 1)))
+    options.controls.longer_simulation(rounded(seconds, 1))
 }
 
 /// A simulated answer, with a warning if it is not close.
 pub(super) fn cautioned(mut simulated: Solution, options: &Options) -> Solution {
     let widest = widest_interval(&simulated);
-    let flags = longer_run(widest, options);
+    let cure = longer_run(widest, options);
     if !is_settled(&simulated) {
-        let warning = format!("a short simulation is weak on this model; {flags} runs longer");
+        let warning = format!("a short simulation is weak on this model; {cure} runs longer");
         simulated.warnings.push(warning);
     } else if widest > CLOSE {
         simulated.warnings.push(format!(
-            "a short simulation is weak on this model, and may be {}% off; {flags} comes closer",
+            "a short simulation is weak on this model, and may be {}% off; {cure} comes closer",
             brief(rounded(100.0 * widest, 2))
         ));
     }
@@ -216,9 +200,9 @@ fn is_stable_by_load(network: &Network) -> bool {
 }
 
 /// An estimate that no simulation could judge.
-fn unchecked(mut estimate: Solution, why: &str, flags: &str) -> Solution {
+fn unchecked(mut estimate: Solution, why: &str, cure: &str) -> Solution {
     estimate.warnings.push(format!(
-        "this approximation is unchecked, since a short simulation {why}; {flags} runs longer"
+        "this approximation is unchecked, since a short simulation {why}; {cure} runs longer"
     ));
     estimate
 }
@@ -252,11 +236,11 @@ pub(super) fn judged(
     if !is_whole || !tails::has_all(network, options, &estimate) {
         return Ok(cautioned(simulated, options));
     }
-    let flags = longer_run(widest_interval(&simulated), options);
+    let cure = longer_run(widest_interval(&simulated), options);
     // The error of the approximations to product form is small and known, which cannot be said
     // of a run that has yet to forget its start.
     if !is_settled(&simulated) && effect::is_separable(network) {
-        return Ok(unchecked(estimate, "does not settle", &flags));
+        return Ok(unchecked(estimate, "does not settle", &cure));
     }
     if !is_confirmed(&estimate, &simulated) {
         let note = format!("the simulation refutes the estimate of {}", estimate.method);
@@ -264,7 +248,7 @@ pub(super) fn judged(
         return Ok(cautioned(simulated, options));
     }
     if !is_settled(&simulated) {
-        return Ok(unchecked(estimate, "does not settle", &flags));
+        return Ok(unchecked(estimate, "does not settle", &cure));
     }
     let pairs = headline(&estimate, &simulated);
     let margin = pairs.iter().map(Pair::margin).fold(0.0, f64::max);
@@ -272,7 +256,7 @@ pub(super) fn judged(
     estimate.margin = Some(margin).filter(|_| network.doubts.is_empty());
     if margin > CLOSE {
         estimate.warnings.push(format!(
-            "a short simulation confirms this approximation only to within {}%; {flags} comes closer",
+            "a short simulation confirms this approximation only to within {}%; {cure} comes closer",
             brief(rounded(100.0 * margin, 2))
         ));
     }

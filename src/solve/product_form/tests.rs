@@ -224,3 +224,32 @@ fn switching_classes_share_their_chains_queue_by_demand() {
     let early = solved(mva::solve, &switching).centers[0].classes[0].exit_response_time;
     assert_near(early.unwrap(), 0.25 * cpu_time, 1e-10);
 }
+
+/// Beyond 2,000 jobs `mva` keeps queue lengths in place of normalising constants.
+#[test]
+fn the_textbook_recursion_agrees_with_convolution_on_a_crowd() {
+    // With more classes, the recursion takes them in several groups.
+    for others in [1, 2, 7] {
+        let mut classes =
+            r#"(name: "A", workload: Closed(population: 2001, think: 4000)),"#.to_owned();
+        let mut first = r#""A": (time: 1),"#.to_owned();
+        let mut second = r#""A": (time: 1.5),"#.to_owned();
+        for class in 1..=others {
+            let jobs = if others == 1 { 11 } else { 1 };
+            classes += &format!(
+                r#"(name: "{class}", workload: Closed(population: {jobs}, think: {class})),"#
+            );
+            first += &format!(r#""{class}": (time: {class}),"#);
+            second += &format!(r#""{class}": (time: 0.5),"#);
+        }
+        let network = network(&format!(
+            r#"classes: [{classes}],
+            centers: [(name: "P", discipline: PS, service: {{{first}}}),
+                (name: "Q", discipline: PS, service: {{{second}}})]"#
+        ));
+        assert_same(
+            &solved(mva::solve, &network),
+            &solved(convolution::solve, &network),
+        );
+    }
+}

@@ -89,4 +89,20 @@ mod tests {
         assert_eq!(estimate.value, 2.5);
         assert!((estimate.half_width - 3.1824 * (5.0_f64 / 12.0).sqrt()).abs() < 1e-3);
     }
+
+    #[test]
+    fn a_ratio_is_of_the_pooled_sums() {
+        // The residuals of 12 / 4 are 2 and -2, and t is 12.706 for one degree of freedom.
+        let estimate = Student::new(2).ratio(&[(5.0, 1.0), (7.0, 3.0)]);
+        let mut half_widths = HalfWidths::new();
+        assert_eq!(enter(&mut half_widths, "time", estimate), 3.0);
+        assert!((half_widths["time"] - 12.706).abs() < 1e-3);
+        assert!((estimate.relative_half_width() - 12.706 / 3.0).abs() < 1e-3);
+    }
+
+    #[test]
+    fn a_probability_without_a_hit_follows_the_rule_of_three() {
+        assert_eq!(Estimate::default().as_probability(600.0).half_width, 0.005);
+        assert_eq!(Estimate::default().as_probability(2.0).half_width, 1.0);
+    }
 }

@@ -7,7 +7,7 @@ use std::time::Duration;
 use super::figures::Solution;
 use super::percentile::Percentile;
 use crate::model::Network;
-use crate::model::number::brief;
+use crate::model::number::{brief, write};
 
 /// Settings that all methods share. Parallel work runs on the current rayon pool.
 #[derive(Clone)]
@@ -35,6 +35,34 @@ pub struct Options {
     /// known.
     pub(crate) widest_needed: Option<Width>,
     pub(crate) observer: Option<Observer>,
+    /// How the caller's user can act on a warning.
+    pub(crate) controls: Controls,
+}
+
+/// What a user steers a solve with, so that a warning can name a cure that is at hand.
+#[derive(Clone, Copy)]
+pub(crate) enum Controls {
+    Flags,
+    /// A choice of the method, and nothing else.
+    Menu,
+}
+
+impl Controls {
+    /// What to take for a simulation that may run for `seconds`.
+    pub fn longer_simulation(self, seconds: f64) -> String {
+        match self {
+            Self::Flags => format!("--method sim --time-cap {}", write(seconds)),
+            Self::Menu => "the method sim".into(),
+        }
+    }
+
+    /// What to take for a simulation with narrower intervals than those of `auto`.
+    pub fn sharper_simulation(self) -> &'static str {
+        match self {
+            Self::Flags => "--method sim with a smaller --precision",
+            Self::Menu => "`qnw seek --method sim` with a smaller --precision",
+        }
+    }
 }
 
 type Needs = Arc<dyn Fn(&Solution) -> bool + Send + Sync>;
@@ -64,6 +92,7 @@ impl Default for Options {
             needs: None,
             widest_needed: None,
             observer: None,
+            controls: Controls::Flags,
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The time at which the goals come to hold, in a network that starts at time 0.
 
 use super::trial::Trial;
-use super::wording::{Finding, SHARPEN, Sought, write_figures};
+use super::wording::{Finding, Sought, sharpening, write_figures};
 use crate::model::number::TimeStyle;
 use crate::model::{Model, Network, Units};
 use crate::solve::{Options, Refusal, Timeline, TransientMethod};
@@ -70,8 +70,9 @@ impl When<'_> {
             None => format!("{goals} first met at time {at}: {figures}."),
         };
         if let Some([low, high]) = doubt.map(|ends| ends.map(|time| self.write_time(time))) {
+            let cure = sharpening(&options);
             message +=
-                &format!(" Noise leaves the answer in doubt between {low} and {high}; {SHARPEN}.");
+                &format!(" Noise leaves the answer in doubt between {low} and {high}; {cure}.");
         }
         Ok(Sought {
             value: Some(time),

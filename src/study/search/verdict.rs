@@ -2,7 +2,7 @@
 
 use super::lattice::{Lattice, Setting};
 use super::proof::Proof;
-use super::wording::{SHARPEN, write_figures};
+use super::wording::{sharpening, write_figures};
 use crate::model::number;
 
 impl Lattice<'_> {
@@ -63,7 +63,7 @@ impl Lattice<'_> {
                 "a figure both rose and fell with one parameter, so narrow the ranges and search again".into()
             }
             Proof::Estimated => "they rule out the rest, but their figures are estimates".into(),
-            Proof::InDoubt => format!("noise leaves the answer in doubt; {SHARPEN}"),
+            Proof::InDoubt => format!("noise leaves the answer in doubt; {}", sharpening(self.question.options)),
             Proof::Limit => "the search reached its limit; raise --limit, or narrow the ranges".into(),
             Proof::Stopped => "then the search was stopped".into(),
         };

@@ -2,7 +2,7 @@
 
 use super::trial::{Axis, Question, Trial};
 use crate::model::{Units, number};
-use crate::solve::Solution;
+use crate::solve::{Options, Solution};
 use crate::study::figure::Dimension;
 use crate::study::goal::Goal;
 
@@ -37,7 +37,9 @@ pub(crate) enum Finding {
 }
 
 /// The cure for an answer in doubt.
-pub(super) const SHARPEN: &str = "--method sim with a smaller --precision narrows that";
+pub(super) fn sharpening(options: &Options) -> String {
+    format!("{} narrows that", options.controls.sharper_simulation())
+}
 
 impl Sought {
     /// Whether a wider range might give another answer.
@@ -106,11 +108,12 @@ impl Question<'_> {
         };
         if let Some([low, high]) = doubt {
             let ends = [low, high].map(|end| self.write_value(axis, number::rounded(end, 7), 4));
+            let cure = sharpening(self.options);
             message += &if ends[0] == ends[1] {
-                format!(" Noise leaves this in doubt; {SHARPEN}.")
+                format!(" Noise leaves this in doubt; {cure}.")
             } else {
                 let [low, high] = ends;
-                format!(" Noise leaves the answer in doubt between {low} and {high}; {SHARPEN}.")
+                format!(" Noise leaves the answer in doubt between {low} and {high}; {cure}.")
             };
         }
         Sought {

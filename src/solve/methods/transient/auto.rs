@@ -94,11 +94,11 @@ fn checked(
     match estimate {
         Some(exact) if is_exact(&exact) => Ok(exact),
         Some(estimate) => Ok(match simulate(CHECK_BUDGETS * options.budget)? {
-            Some(simulated) => judged(estimate, simulated),
+            Some(simulated) => judged(estimate, simulated, options),
             None => partly_checked(estimate, network, timeline, &fixed)?,
         }),
         None => match simulate(LONGEST)? {
-            Some(simulated) => Ok(cautioned(simulated)),
+            Some(simulated) => Ok(cautioned(simulated, options)),
             None => last_resort(network, timeline, &fixed),
         },
     }
@@ -131,7 +131,7 @@ fn partly_checked(
         );
     }
     let cure = match sim.is_within(network, timeline, LONGEST) {
-        true => "--method sim takes longer",
+        true => "the method sim takes longer",
         false => "an earlier last time allows a full check",
     };
     let warning = format!("the fluid sees no queue below saturation; {finding}; {cure}");
@@ -168,21 +168,26 @@ fn warned(mut solutions: Vec<Solution>, warning: &str) -> Vec<Solution> {
 }
 
 /// A simulated answer, with a warning if it is not close.
-fn cautioned(simulated: Vec<Solution>) -> Vec<Solution> {
+fn cautioned(simulated: Vec<Solution>, options: &Options) -> Vec<Solution> {
     let margin = margin(&pairs(&simulated, &simulated, &FIGURES[..2], false));
     if margin <= CLOSE {
         return simulated;
     }
     let warning = format!(
         "a short simulation is weak on this model, and may be off by {}% of a curve's peak; \
-         --method sim --time-cap 60 comes closer",
-        brief(rounded(100.0 * margin, 2))
+         {} comes closer",
+        brief(rounded(100.0 * margin, 2)),
+        options.controls.longer_simulation(60.0)
     );
     warned(simulated, &warning)
 }
 
 /// The estimate if the simulation confirms it closely, and else the simulation.
-fn judged(mut estimate: Vec<Solution>, mut simulated: Vec<Solution>) -> Vec<Solution> {
+fn judged(
+    mut estimate: Vec<Solution>,
+    mut simulated: Vec<Solution>,
+    options: &Options,
+) -> Vec<Solution> {
     let mut pairs = pairs(&estimate, &simulated, &FIGURES, true);
     // What neither method has ever seen, such as a line at a delay, has no size to be wrong by.
     pairs.retain(|pair| pair.peak > 0.0 || pair.gap > 0.0);
@@ -197,11 +202,11 @@ fn judged(mut estimate: Vec<Solution>, mut simulated: Vec<Solution>) -> Vec<Solu
         for solution in &mut simulated {
             solution.notes.push(note.clone());
         }
-        return cautioned(simulated);
+        return cautioned(simulated, options);
     }
     let margin = margin(&pairs);
     if margin > CLOSE {
-        return cautioned(simulated);
+        return cautioned(simulated, options);
     }
     for solution in &mut estimate {
         solution.margin = Some(margin);

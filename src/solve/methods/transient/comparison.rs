@@ -3,8 +3,7 @@
 use crate::numeric::ratio;
 use crate::solve::Solution;
 
-/// The figures of an instant, in the order in which [`pairs`] reads them. The first two are the
-/// main ones.
+/// The figures of an instant. The first two are the main ones.
 pub(super) const FIGURES: [&str; 4] = ["queue_length", "utilization", "throughput", "waiting_jobs"];
 
 /// One figure at one time, by the approximation and by the simulation.
@@ -17,6 +16,20 @@ pub(super) struct Pair {
 
 /// One figure of a solution, with its half-width.
 type Reader<'a> = &'a dyn Fn(&Solution) -> (f64, f64);
+
+/// One of [`FIGURES`] with its half-width, of a center or of a class at a center.
+macro_rules! read {
+    ($figures:expr, $name:expr) => {{
+        let at = &$figures;
+        let value = match $name {
+            "queue_length" => at.queue_length,
+            "utilization" => at.utilization,
+            "throughput" => at.throughput,
+            _ => at.waiting_jobs.unwrap_or(0.0),
+        };
+        (value, *at.half_width.get($name).unwrap_or(&0.0))
+    }};
+}
 
 /// The figure that `read` gives, at each time.
 fn curve(estimate: &[Solution], simulated: &[Solution], read: Reader) -> Vec<Pair> {
@@ -44,27 +57,13 @@ pub(super) fn pairs(
     };
     let mut pairs = Vec::new();
     for center in 0..simulated[0].centers.len() {
-        for (position, &name) in names.iter().enumerate() {
+        for &name in names {
             pairs.extend(curve(estimate, simulated, &|at| {
-                let at = &at.centers[center];
-                let values = [
-                    at.queue_length,
-                    at.utilization,
-                    at.throughput,
-                    at.waiting_jobs.unwrap_or(0.0),
-                ];
-                (values[position], *at.half_width.get(name).unwrap_or(&0.0))
+                read!(at.centers[center], name)
             }));
             for class in 0..classes {
                 pairs.extend(curve(estimate, simulated, &|at| {
-                    let at = &at.centers[center].classes[class];
-                    let values = [
-                        at.queue_length,
-                        at.utilization,
-                        at.throughput,
-                        at.waiting_jobs.unwrap_or(0.0),
-                    ];
-                    (values[position], *at.half_width.get(name).unwrap_or(&0.0))
+                    read!(at.centers[center].classes[class], name)
                 }));
             }
         }
