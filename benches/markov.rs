@@ -41,20 +41,23 @@ fn two_classes(jobs: u32, discipline: &str, count: usize) -> String {
         let discipline = if index == 0 { discipline } else { "PS" };
         let time = 0.03 * (1 + index) as f64;
         format!(
-            r#"(name: "{index}", discipline: {discipline}, service: {{"A": (time: {time}), "B": (time: 0.07)}}),"#
+            r#"(name: "{index}", discipline: {discipline}, service: {{"A": (time: {time}),
+                "B": (time: 0.07)}}),"#
         )
     };
     let centers: String = (0..count).map(center).collect();
     let workload = format!("Closed(population: {jobs}, think: 1)");
     format!(
-        r#"classes: [(name: "A", workload: {workload}, priority: 1), (name: "B", workload: {workload})],
+        r#"classes: [(name: "A", workload: {workload}, priority: 1),
+            (name: "B", workload: {workload})],
         centers: [{centers}]"#
     )
 }
 
 fn estimates() {
     let fork = r#"classes: [(name: "A", workload: Closed(population: 30, think: 10))],
-        centers: [(name: "split", discipline: Fork, service: {"A": ()}), (name: "a", service: {"A": (time: 0.3)}),
+        centers: [(name: "split", discipline: Fork, service: {"A": ()}),
+            (name: "a", service: {"A": (time: 0.3)}),
             (name: "b", service: {"A": (time: 0.25)}), (name: "c", service: {"A": (time: 0.2)}),
             (name: "merge", discipline: Join, service: {"A": ()})]"#;
     let closed = "Closed(population: 25, think: 10)";
@@ -100,7 +103,8 @@ fn call_center(patience: &str) -> Network {
         shifts += &format!("(from: {from}, servers: {}),", (200.0 * factor).round());
     }
     network(&format!(
-        r#"period: 1440, classes: [(name: "calls", workload: Open(rate: 63.3), profile: [{profile}])],
+        r#"period: 1440, classes: [(name: "calls", workload: Open(rate: 63.3),
+            profile: [{profile}])],
         centers: [(name: "agents", servers: 200, deadline: 0.333, shifts: [{shifts}],
             service: {{"calls": (time: 3, {patience})}})]"#
     ))

@@ -110,7 +110,8 @@ fn crowd(jobs: u32, load: f64) -> Network {
 
 fn print_fluid_errors() {
     println!(
-        "\nfluid against ctmc over the day: the largest error of the jobs present, as a share of their peak"
+        "\nfluid against ctmc over the day: the largest error of the jobs present, as a share of \
+         their peak"
     );
     for agents in [20.0, 200.0, 2000.0] {
         let network = call_center(agents, Some(2.0));

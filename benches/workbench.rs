@@ -161,7 +161,8 @@ fn main() {
     std::fs::write(&heavy, HEAVY).expect("the model is written");
     let (mut workbench, _) = Workbench::start(&heavy, home.path(), (80, 24));
     println!(
-        "\nwhile 520 million lattice points are being solved: {:.2} frames from a key to new figures",
+        "\nwhile 520 million lattice points are being solved: {:.2} frames from a key to new \
+         figures",
         workbench.nudge(0.6) / FRAME
     );
     drop(workbench);

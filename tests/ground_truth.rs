@@ -79,7 +79,8 @@ fn model(seed: u64, is_separable: bool) -> String {
         };
         let capacity = if is_open { "capacity: 3," } else { "" };
         format!(
-            r#"(name: "{name}", discipline: {discipline}, {servers} {capacity} service: {{"A": {a}, "B": {b}}})"#
+            r#"(name: "{name}", discipline: {discipline}, {servers} {capacity} service: {{"A": {a},
+                "B": {b}}})"#
         )
     };
     let turn = seed as usize % if is_separable { 4 } else { DISCIPLINES.len() };
@@ -93,10 +94,12 @@ fn model(seed: u64, is_separable: bool) -> String {
         1 => r#"(name: "r", centers: ["x", "y"], limit: 3, when_full: Drop)"#,
         2 => r#"(name: "r", centers: ["y"], limit: 1, when_full: Drop)"#,
         3 => {
-            r#"(name: "r", centers: ["x", "y"], limit: 3, when_full: Drop, sizes: {"A": (mean: 3)})"#
+            r#"(name: "r", centers: ["x", "y"], limit: 3, when_full: Drop,
+                sizes: {"A": (mean: 3)})"#
         }
         4 => {
-            r#"(name: "r", centers: ["x", "y"], limit: 3, when_full: Drop), (name: "s", centers: ["x"], limit: 2)"#
+            r#"(name: "r", centers: ["x", "y"], limit: 3, when_full: Drop),
+                (name: "s", centers: ["x"], limit: 2)"#
         }
         _ => "",
     };
@@ -109,8 +112,10 @@ fn model(seed: u64, is_separable: bool) -> String {
         ),
     };
     format!(
-        r#"(version: 1, title: "random", models: [(name: "base", centers: [{centers}], regions: [{regions}], classes: [
-            (name: "A", workload: Closed(population: 2, think: 4), priority: 1, weight: 3, shape: {}),
+        r#"(version: 1, title: "random",
+            models: [(name: "base", centers: [{centers}], regions: [{regions}], classes: [
+            (name: "A", workload: Closed(population: 2, think: 4), priority: 1, weight: 3,
+                shape: {}),
             (name: "B", workload: {second})])])"#,
         dice.pick(&SHAPES[..4])
     )

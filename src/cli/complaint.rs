@@ -61,7 +61,8 @@ pub(super) enum Misuse {
 
     // `queue`
     #[error(
-        "`{0}` stands for an unknown; write a number, or add a goal like --goal 'waiting_time<=20s'"
+        "`{0}` stands for an unknown; write a number, or add a goal like --goal \
+         'waiting_time<=20s'"
     )]
     NoGoal(char),
     #[error("`{0}` leaves nothing to find; write a letter for the unknown, as in M/M/c or M/M/2/K")]
@@ -131,8 +132,8 @@ pub(super) enum Setback {
     #[error("cannot write the output: {0}")]
     Unwritable(io::Error),
     #[error(
-        "no method gave {0} on a model whose true figure is known; \
-         try response_time, or --method auto"
+        "no method gave {0} on a model whose true figure is known; try response_time, or --method \
+         auto"
     )]
     NothingMeasured(String),
     #[error("{}: {mistake}{}", path.display(), column_flag(mistake))]

@@ -44,7 +44,8 @@ pub(super) enum Cause {
     #[error("a workspace needs a model; add (name: \"base\", classes: [], centers: [])")]
     NoModel,
     #[error(
-        "this file is version {0}, from a newer qnw; this one reads up to version {VERSION}, so update it"
+        "this file is version {0}, from a newer qnw; this one reads up to version {VERSION}, so \
+         update it"
     )]
     NewerVersion(f64),
     #[error("{0} is not a version of this format; write version: 1")]
@@ -115,7 +116,8 @@ pub(super) enum Cause {
 
     // JSIM.
     #[error(
-        "`{node}` is {what}, for which a queueing network here has no equivalent; simulate this model in JMT"
+        "`{node}` is {what}, for which a queueing network here has no equivalent; simulate this \
+         model in JMT"
     )]
     NoEquivalent { node: String, what: &'static str },
     #[error("`{node}` has {what} `{kind}`, which qnw does not know; choose another in JMT")]
@@ -125,13 +127,15 @@ pub(super) enum Cause {
         kind: String,
     },
     #[error(
-        "`{0}` replays a trace from another file, which qnw does not read; choose a distribution for it in JMT, such as the one that `qnw fit` finds for the trace"
+        "`{0}` replays a trace from another file, which qnw does not read; choose a distribution \
+         for it in JMT, such as the one that `qnw fit` finds for the trace"
     )]
     Trace(String),
     #[error("a file of JSIM has {0} nodes at most, and this is one more")]
     TooManyNodes(usize),
     #[error(
-        "following every class through this model takes more than {0} steps; remove connections that no job takes, or split it"
+        "following every class through this model takes more than {0} steps; remove connections \
+         that no job takes, or split it"
     )]
     TooManySteps(usize),
     #[error("a matrix of phases has {} rows at most", limits::PIECES)]
@@ -153,7 +157,8 @@ pub(super) enum Cause {
     #[error("the numbers of this distribution give `{0}` no usable time; correct them in JMT")]
     NoDistribution(String),
     #[error(
-        "the formula `{0}` gives no number of 0 or more for n = {1}; use only n, numbers, + - * / % ^, sqrt, exp, abs, ln and log"
+        "the formula `{0}` gives no number of 0 or more for n = {1}; use only n, numbers, + - * / \
+         % ^, sqrt, exp, abs, ln and log"
     )]
     Formula(String, u32),
     #[error("the closed class `{0}` has no reference station; choose one in JMT")]
@@ -165,29 +170,35 @@ pub(super) enum Cause {
     #[error("the tasks of a fork end both at `{0}` and at another join; route them all to one")]
     SecondJoin(String),
     #[error(
-        "closed jobs of `{0}` come to `{1}` and cannot go on; route them back to their reference station"
+        "closed jobs of `{0}` come to `{1}` and cannot go on; route them back to their reference \
+         station"
     )]
     Stranded(String, String),
     #[error(
-        "closed jobs of `{0}` end up by chance in one of several loops, such as that through `{1}`, so there is no one steady state; connect the loops"
+        "closed jobs of `{0}` end up by chance in one of several loops, such as that through \
+         `{1}`, so there is no one steady state; connect the loops"
     )]
     TwoCircuits(String, String),
     #[error(
-        "open jobs join the closed ones of `{0}` at `{1}` and never leave; switch no open class to a closed one"
+        "open jobs join the closed ones of `{0}` at `{1}` and never leave; switch no open class \
+         to a closed one"
     )]
     OpenBecomesClosed(String, String),
     #[error(
-        "the jobs of `{0}` have no point at which a cycle could begin in a class of their own; lead them through a delay, and make that their reference station"
+        "the jobs of `{0}` have no point at which a cycle could begin in a class of their own; \
+         lead them through a delay, and make that their reference station"
     )]
     NoCycle(String),
     #[error(
-        "jobs that start in different classes, one of them closed, finish as `{0}`, and in JMT a job forgets where it started; give each a class of its own"
+        "jobs that start in different classes, one of them closed, finish as `{0}`, and in JMT a \
+         job forgets where it started; give each a class of its own"
     )]
     TwoOrigins(String),
 
     // Tables.
     #[error(
-        "there is no table here; it has a row like center,A,B and then a row like CPU,0.5,2 for each center, with commas, semicolons or tabs between the cells"
+        "there is no table here; it has a row like center,A,B and then a row like CPU,0.5,2 for \
+         each center, with commas, semicolons or tabs between the cells"
     )]
     NoTable,
     #[error("a table has {} cells at most; keep only the demands", limits::CELLS)]
@@ -207,7 +218,8 @@ pub(super) enum Cause {
     #[error("a table holds demands, which are time x visits; multiply them and remove the visits")]
     VisitsInTable,
     #[error(
-        "by `{heading}` the rows are {rows}, but by `{witness}` they are {otherwise}; move or rename one"
+        "by `{heading}` the rows are {rows}, but by `{witness}` they are {otherwise}; move or \
+         rename one"
     )]
     Contradiction {
         heading: String,

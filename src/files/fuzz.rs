@@ -62,7 +62,8 @@ fn ron() {
 fn tables() {
     let seeds = [
         include_str!("../../tests/files/samples/shop.csv"),
-        "Demands;;;\n\nclass (ms);CPU;Disk;population;think (s)\nedit;12,5;30;20;4\nbuild;1.250,5;-;2;",
+        "Demands;;;\n\nclass (ms);CPU;Disk;population;think \
+         (s)\nedit;12,5;30;20;4\nbuild;1.250,5;-;2;",
         "| center | A | unit |\n|---|---|---|\n| CPU | 3 | ms |\n| rate | 2 | 1/min |",
         "time,calls\n08:00,12\n08:30,40\n09:00,55",
     ];

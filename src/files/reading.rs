@@ -152,7 +152,8 @@ mod tests {
 
     #[test]
     fn a_half_finished_model_opens_and_its_problem_has_a_place() {
-        let ron = "(version: 1, models: [(name: \"m\",\nclasses: [(name: \"A\", workload: Open(rate: 1))],
+        let ron = "(version: 1, models: [(name: \"m\",\nclasses: [(name: \"A\", workload: \
+                   Open(rate: 1))],
             centers: [(name: \"CPU\", service: {\"A\": (time: 0)})])])";
         for (text, place) in [
             (ron, "-:3:59: A visits no center"),

@@ -75,7 +75,8 @@ pub(super) fn decode(bytes: &[u8]) -> Result<(String, Option<String>), Cause> {
             encoding: encoding.name(),
         });
     }
-    let assumed = "The file is not UTF-8 and was read as Windows-1252; if names look wrong, save it as UTF-8.";
+    let assumed = "The file is not UTF-8 and was read as Windows-1252; if names look wrong, save \
+                   it as UTF-8.";
     Ok((text, known.is_none().then(|| assumed.into())))
 }
 

@@ -35,7 +35,8 @@ pub(crate) enum Mistake {
     #[error("`{0}` is not a rate; try 0.5, 90/h, 45/30min or 200 rps")]
     NotARate(String),
     #[error(
-        "`{0}` can be read in two ways, as a comma between digits may separate numbers or stand within one; write decimal points and separate all alike, as in 1.2, 3 or 1,2,3"
+        "`{0}` can be read in two ways, as a comma between digits may separate numbers or stand \
+         within one; write decimal points and separate all alike, as in 1.2, 3 or 1,2,3"
     )]
     AmbiguousList(String),
 
@@ -123,7 +124,8 @@ pub(crate) enum Mistake {
     },
 
     #[error(
-        "say what is known like `mean 4min, sd 1min`, `least 1, likeliest 2, most 6` or `p50 20ms, p99 300ms`, or give a column of measured times"
+        "say what is known like `mean 4min, sd 1min`, `least 1, likeliest 2, most 6` or `p50 \
+         20ms, p99 300ms`, or give a column of measured times"
     )]
     NotAStatement,
     #[error("there are several columns ({0}); choose one")]

@@ -31,7 +31,8 @@ pub(crate) fn note<'a>(model: &Model, names: impl IntoIterator<Item = &'a str>) 
         first
     };
     Some(format!(
-        "The visits of {whose} are means over a random number of laps, which lengthens the tail; route InOrder makes them counts."
+        "The visits of {whose} are means over a random number of laps, which lengthens the tail; \
+         route InOrder makes them counts."
     ))
 }
 

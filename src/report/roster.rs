@@ -65,7 +65,8 @@ pub(crate) fn message(rostering: &Rostering, roster: &Roster) -> String {
     }
     if roster.in_doubt > 0 {
         message += &format!(
-            " Noise leaves {} of them in doubt; `qnw staff --method sim` with a smaller --precision narrows that.",
+            " Noise leaves {} of them in doubt; `qnw staff --method sim` with a smaller \
+             --precision narrows that.",
             roster.in_doubt
         );
     }

@@ -38,7 +38,8 @@ pub(crate) enum StudyError {
     #[error("this sweep would hold too many figures; take fewer points, as in 1..1000:50")]
     SweepTooLarge,
     #[error(
-        "`{path}` would have {count} curves, and a plot holds {most}; list a few values, like 1,2,4"
+        "`{path}` would have {count} curves, and a plot holds {most}; list a few values, like \
+         1,2,4"
     )]
     TooManyCurves {
         path: String,
@@ -46,7 +47,8 @@ pub(crate) enum StudyError {
         most: usize,
     },
     #[error(
-        "`{path}` has {count} values for {points} points; list as many, or give only its ends, like 1..4"
+        "`{path}` has {count} values for {points} points; list as many, or give only its ends, \
+         like 1..4"
     )]
     OutOfStep {
         path: String,
@@ -58,11 +60,13 @@ pub(crate) enum StudyError {
     #[error("nothing moves in step with time; give the class a profile or the center shifts")]
     InStepWithTime,
     #[error(
-        "`{0}` is not known over time; take a figure such as a center's queue_length, waiting_time or service_level"
+        "`{0}` is not known over time; take a figure such as a center's queue_length, \
+         waiting_time or service_level"
     )]
     NotOverTime(String),
     #[error(
-        "the model has no profile to staff; give an open class one, or run `qnw staff` with --every and --until"
+        "the model has no profile to staff; give an open class one, or run `qnw staff` with \
+         --every and --until"
     )]
     NoProfile,
     #[error("shifts repeat after the model's period, so they cannot go on beyond it; end sooner")]

@@ -101,7 +101,8 @@ impl Metric {
             .is_some_and(|jobs| jobs.parse::<u32>().is_ok())
         {
             return format!(
-                "a percentile is written {}, and --all lists the probability of each number of jobs",
+                "a percentile is written {}, and --all lists the probability of each number of \
+                 jobs",
                 word.to_lowercase()
             );
         }
@@ -305,7 +306,8 @@ impl Metric {
             Some(needs) if !self.means_something(model) => format!("{self} needs {needs}"),
             _ if solution.accuracy == Accuracy::Simulated => {
                 format!(
-                    "the simulation saw too few jobs to give {self}; `qnw solve --method sim` with a longer --time-cap sees more"
+                    "the simulation saw too few jobs to give {self}; `qnw solve --method sim` \
+                     with a longer --time-cap sees more"
                 )
             }
             _ => format!("{method} does not give {self}; use auto"),
@@ -317,7 +319,8 @@ impl Metric {
         match self.figure.needs {
             Some(needs) if !self.means_something(model) => format!("{self} needs {needs}"),
             _ => format!(
-                "{} does not give {self} over time; try another figure, such as a center's queue_length or waiting_time",
+                "{} does not give {self} over time; try another figure, such as a center's \
+                 queue_length or waiting_time",
                 solution.method
             ),
         }

@@ -267,7 +267,8 @@ fn shadow(network: &Network, options: &Options) -> Result<Vec<Step>, Refusal> {
     let levels = shadow::levels(network);
     if levels.is_empty() {
         return Err(Refusal::Unsuited(
-            "the shadow CPU needs a priority center and classes of different priority; the example `priority` has them"
+            "the shadow CPU needs a priority center and classes of different priority; the \
+             example `priority` has them"
                 .into(),
         ));
     }

@@ -41,7 +41,8 @@ pub(super) enum Complaint {
     #[error("there is no cell of this kind {0}")]
     NothingToFill(&'static str),
     #[error(
-        "there is no room for {rows} rows of {columns} numbers from this cell on; start higher up, or add rows"
+        "there is no room for {rows} rows of {columns} numbers from this cell on; start higher \
+         up, or add rows"
     )]
     BlockTooLarge { rows: usize, columns: usize },
     #[error("{cell}: {cause}")]

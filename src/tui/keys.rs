@@ -363,7 +363,9 @@ mod tests {
     #[test]
     fn the_key_reference_is_this_table() {
         let mut page = String::from(
-            "# Keys\n\n`?` shows the same list in the workbench, and `:` finds a command by name. The mouse selects and scrolls; nothing needs it.\n[The editor](editor.md) says more about typing, pasting and routing.\n",
+            "# Keys\n\n`?` shows the same list in the workbench, and `:` finds a command by name. \
+             The mouse selects and scrolls; nothing needs it.\n[The editor](editor.md) says more \
+             about typing, pasting and routing.\n",
         );
         for (context, title) in Context::LISTED {
             page += &format!("\n## {title}\n\n| Keys | Action |\n|---|---|\n");

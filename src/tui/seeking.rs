@@ -111,7 +111,8 @@ fn ask_goals(app: &mut App, cell: Parameter, metric: &Metric, range: String) -> 
         };
         ask_range(app, wish, cell, &range)
     });
-    let help = "Add the limit, like 250ms or 80%, or pick another figure below. `and` joins goals; = matches a measurement.";
+    let help = "Add the limit, like 250ms or 80%, or pick another figure below. `and` joins \
+                goals; = matches a measurement.";
     app.ask(prompt.amending().completing(suggest).helping(help))
 }
 
@@ -151,7 +152,8 @@ fn ask_cost(app: &mut App, wish: Wish) -> Attempt {
         start(app, wish, Some(cost))
     });
     let help = format!(
-        "Give each its price. Figures may count too. At most {USUAL_LIMIT} settings are solved, and Esc stops the search."
+        "Give each its price. Figures may count too. At most {USUAL_LIMIT} settings are solved, \
+         and Esc stops the search."
     );
     app.ask(prompt.amending().helping(&help))
 }

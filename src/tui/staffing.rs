@@ -55,10 +55,12 @@ pub(super) fn ask_staffing(app: &mut App, center: usize) -> Attempt {
     );
     let help = match app.session.model().centers[center].deadline {
         Some(_) => {
-            "Add the share of each interval's arrivals that are to be served within the center's deadline, like 80%."
+            "Add the share of each interval's arrivals that are to be served within the center's \
+             deadline, like 80%."
         }
         None => {
-            "Add the longest mean wait of each interval's arrivals, like 20s. With a deadline, a service level can be the goal."
+            "Add the longest mean wait of each interval's arrivals, like 20s. With a deadline, a \
+             service level can be the goal."
         }
     };
     app.ask(prompt.amending().helping(help))

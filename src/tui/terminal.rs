@@ -43,7 +43,8 @@ pub(super) fn last_panic() -> String {
         .map(|text| text.clone())
         .unwrap_or_default();
     format!(
-        "qnw has a bug, and could not solve this; your work is safe. Try another method. ({details})"
+        "qnw has a bug, and could not solve this; your work is safe. Try another method. \
+         ({details})"
     )
 }
 

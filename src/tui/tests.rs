@@ -242,7 +242,9 @@ fn each_screen_looks_as_it_did() {
 
 #[test]
 fn random_keys_and_sizes_never_panic() {
-    let keys = "Enter Enter Enter Esc Tab BackTab Up Down Down Left Right Right Home End PageDown Delete Backspace Space + - a c d e g p r J K u U v m M n x X s b P t ? > < R R y Y D A * = w W Alt-d 0 1 1 2 3 4 5 9 . / , é 界";
+    let keys = "Enter Enter Enter Esc Tab BackTab Up Down Down Left Right Right Home End PageDown \
+                Delete Backspace Space + - a c d e g p r J K u U v m M n x X s b P t ? > < R R y \
+                Y D A * = w W Alt-d 0 1 1 2 3 4 5 9 . / , é 界";
     let keys: Vec<&str> = keys.split(' ').collect();
     for (seed, example) in EXAMPLES.iter().enumerate() {
         let mut bench = Bench::on(Some(example.name));

@@ -189,7 +189,8 @@ fn a_balanced_network_has_the_same_queue_everywhere_on_a_large_lattice() {
 
 #[test]
 fn priorities_follow_cobhams_formula() {
-    let classes = r#"(name: "A", workload: Open(rate: 0.2), priority: 1), (name: "B", workload: Open(rate: 0.2))"#;
+    let classes = r#"(name: "A", workload: Open(rate: 0.2), priority: 1),
+        (name: "B", workload: Open(rate: 0.2))"#;
     let center = |discipline: &str| {
         format!(
             r#"(name: "q", discipline: {discipline}, service: {{"A": (time: 1), "B": (time: 2)}})"#

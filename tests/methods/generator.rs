@@ -160,10 +160,12 @@ impl Sample {
         };
         let tasks = self.each(1.0);
         let fork = format!(
-            r#"(name: "fork {class}", discipline: Fork, service: {{"k{class}": (next: {{{tasks}}})}})"#
+            r#"(name: "fork {class}", discipline: Fork,
+                service: {{"k{class}": (next: {{{tasks}}})}})"#
         );
         let join = format!(
-            r#"(name: "join {class}", discipline: Join, service: {{"k{class}": (finish: 1)}}, {fields})"#
+            r#"(name: "join {class}", discipline: Join, service: {{"k{class}": (finish: 1)}},
+                {fields})"#
         );
         listed([fork, join])
     }
@@ -253,7 +255,8 @@ impl Sample {
         let all = listed((0..self.centers.len()).map(|center| format!(r#""c{center}""#)));
         let more = self.fields.replace("ALL", &all);
         format!(
-            r#"(version: 2, models: [(name: "random", classes: [{classes}], centers: [{centers}], {more})])"#
+            r#"(version: 2, models: [(name: "random", classes: [{classes}], centers: [{centers}],
+                {more})])"#
         )
     }
 

@@ -29,8 +29,10 @@ const CHAINS: Palette = Palette {
         "shifts: [(from: 1, servers: 0), (from: 2.5, servers: 1)]",
         r#"initial: {"k0": 1}"#,
         "capacity: 3, shifts: [(from: 0, servers: 2), (from: 2, servers: 1)]",
-        "discipline: ProcessorSharing, capacity: 3, shifts: [(from: 1, servers: 3), (from: 2, servers: 0), (from: 3, servers: 1)]",
-        "discipline: PreemptivePriority, capacity: 3, shifts: [(from: 0, servers: 0), (from: 2, servers: 1)]",
+        "discipline: ProcessorSharing, capacity: 3, shifts: [(from: 1, servers: 3), (from: 2, \
+         servers: 0), (from: 3, servers: 1)]",
+        "discipline: PreemptivePriority, capacity: 3, shifts: [(from: 0, servers: 0), (from: 2, \
+         servers: 1)]",
         r#"servers: 2, capacity: 3, initial: {"k0": 2}"#,
         r#"discipline: Delay, initial: {"k0": 1}"#,
         r#"discipline: NonPreemptivePriority, capacity: 3, initial: {"k0": 2}"#,
@@ -53,16 +55,20 @@ const CHAINS: Palette = Palette {
 /// Shifts beside every other feature.
 const EVERYTHING: Palette = Palette {
     centers: &[
-        "failures: (up: 2, repair: 1), shifts: [(from: 1, servers: 3), (from: 2, servers: 0), (from: 3, servers: 1)]",
-        "discipline: ProcessorSharing, failures: (up: 2, repair: 1), shifts: [(from: 1, servers: 2)]",
-        "servers: 2, server_speeds: [0.5, 2], shifts: [(from: 1, servers: 1), (from: 3, servers: 2)]",
+        "failures: (up: 2, repair: 1), shifts: [(from: 1, servers: 3), (from: 2, servers: 0), \
+         (from: 3, servers: 1)]",
+        "discipline: ProcessorSharing, failures: (up: 2, repair: 1), shifts: [(from: 1, servers: \
+         2)]",
+        "servers: 2, server_speeds: [0.5, 2], shifts: [(from: 1, servers: 1), (from: 3, servers: \
+         2)]",
         "servers: 2, lines: Shortest, shifts: [(from: 1, servers: 0), (from: 3, servers: 2)]",
         "speeds: [1, 1.5], shifts: [(from: 1, servers: 0), (from: 3, servers: 2)]",
         r#"discipline: ShortestRemaining, initial: {"k0": 1}, shifts: [(from: 2, servers: 2)]"#,
         "discipline: Ppcp([0.5]), shifts: [(from: 1, servers: 0), (from: 2, servers: 1)]",
         "discipline: Bulk([1, 1.5]), shifts: [(from: 1, servers: 0), (from: 2, servers: 1)]",
         "discipline: LcfsPreemptive, shifts: [(from: 0, servers: 2), (from: 2, servers: 1)]",
-        "discipline: NonPreemptivePriority, deadline: 1, shifts: [(from: 0, servers: 2), (from: 2, servers: 1)]",
+        "discipline: NonPreemptivePriority, deadline: 1, shifts: [(from: 0, servers: 2), (from: \
+         2, servers: 1)]",
         "capacity: 2, when_full: Block, shifts: [(from: 1, servers: 0), (from: 3, servers: 2)]",
         r#"capacity: 2, overflow: "NEXT", initial: {"k0": 1}"#,
         "discipline: Delay",
@@ -133,7 +139,8 @@ impl Counts {
                     let width = theirs.half_width.get(name).unwrap_or(&0.0) + 1e-9;
                     prop_assert!(
                         gap <= ALLOWANCE * width,
-                        "{name} of {} at time number {time} is {truth}, and simulated {estimate} ±{width}",
+                        "{name} of {} at time number {time} is {truth}, and simulated {estimate} \
+                         ±{width}",
                         ours.name
                     );
                     self.figures += 1;
@@ -222,7 +229,8 @@ fn the_jobs_of_an_interval_fare_alike_in_the_chain_and_the_simulation() {
         let shifts: Vec<String> = staff.iter().enumerate().map(shift).collect();
         let network = network(&format!(
             r#"{period} classes: [(name: "A", workload: Open(rate: 0.8), profile: [{}])],
-            centers: [(name: "Desk", deadline: 0.4, {extra} shifts: [{}], service: {{"A": (time: 0.9, {temper})}})]"#,
+            centers: [(name: "Desk", deadline: 0.4, {extra} shifts: [{}],
+                service: {{"A": (time: 0.9, {temper})}})]"#,
             profile.join(", "),
             shifts.join(", ")
         ));
@@ -334,7 +342,8 @@ fn any_mix_of_features_is_followed_or_refused_with_its_cause() {
 fn servers_fail_by_the_clock_through_their_shifts() {
     let network = network(
         r#"classes: [(name: "A", workload: Open(rate: 0))],
-        centers: [(name: "Desk", initial: {"A": 200}, failures: (up: 2, repair: 1), service: {"A": (time: 0.5)},
+        centers: [(name: "Desk", initial: {"A": 200}, failures: (up: 2, repair: 1),
+            service: {"A": (time: 0.5)},
             shifts: [(from: 0, servers: 1), (from: 1, servers: 0), (from: 2, servers: 4)])]"#,
     );
     let up_time = |from: f64, to: f64| {

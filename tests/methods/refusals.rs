@@ -63,10 +63,12 @@ fn saturation_names_the_center_and_the_highest_stable_rate() {
 
 #[test]
 fn an_open_class_that_priorities_crowd_out_is_refused() {
-    let classes = r#"(name: "A", workload: Closed(population: 5, think: 1), priority: 1), (name: "B", workload: Open(rate: 0.5))"#;
+    let classes = r#"(name: "A", workload: Closed(population: 5, think: 1), priority: 1),
+        (name: "B", workload: Open(rate: 0.5))"#;
     let network = network(
         classes,
-        r#"(name: "CPU", discipline: PreemptivePriority, service: {"A": (time: 1), "B": (time: 1)})"#,
+        r#"(name: "CPU", discipline: PreemptivePriority, service: {"A": (time: 1),
+            "B": (time: 1)})"#,
     );
     assert!(matches!(
         attempt("auto", &network),
@@ -98,7 +100,8 @@ fn a_raised_stop_flag_ends_a_long_solve() {
 
 #[test]
 fn a_job_that_never_leaves_an_lcfs_center_breaks_product_form() {
-    let classes = r#"(name: "A", workload: Closed(population: 1, think: 10)), (name: "B", workload: Closed(population: 1))"#;
+    let classes = r#"(name: "A", workload: Closed(population: 1, think: 10)),
+        (name: "B", workload: Closed(population: 1))"#;
     let network = network(
         classes,
         r#"(name: "CPU", discipline: LcfsPreemptive, service: {"A": (time: 1), "B": (time: 1)})"#,

@@ -57,7 +57,8 @@ fn a_students_figures_are_those_of_the_textbook() {
 
 #[test]
 fn every_row_of_the_csv_is_a_metric_with_the_same_value() {
-    let setting = "solve multi-server --set agents.deadline=1 --set calls.deadline=4 --set agents.capacity=14";
+    let setting = "solve multi-server --set agents.deadline=1 --set calls.deadline=4 --set \
+                   agents.capacity=14";
     let rows = csv_rows(&run(&format!("{setting} --percentiles 99.5 --format csv")).out);
     let workspace = qnw::files::open(Path::new(&format!("{ROOT}/saved_models/multi-server.ron")));
     let mut model = workspace.unwrap().workspace.models.remove(0);
@@ -123,7 +124,8 @@ fn tables_use_the_typed_units_and_files_do_not() {
         0.025,
         1e-12,
     );
-    let sweep = "sweep multi-server --vary calls.rate=60/min,120/min --method mva --metric calls.throughput";
+    let sweep = "sweep multi-server --vary calls.rate=60/min,120/min --method mva --metric \
+                 calls.throughput";
     assert!(run(sweep).out.contains("calls.throughput (1/min)"));
     let rows = csv_rows(&run(&format!("{sweep} --format csv")).out);
     assert_eq!(rows[2][0], "2");

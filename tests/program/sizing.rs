@@ -99,13 +99,15 @@ fn a_queue_that_is_asked_wrongly_says_how_to_ask() {
 #[test]
 fn a_goal_on_a_percentile_needs_no_method() {
     // The 95th percentile of M/M/1 is ln 20 / (1 / time - rate).
-    let command = "seek multi-server --set agents.servers=1 --vary calls.rate=0.01..0.49 --goal calls.p95<=20";
+    let command = "seek multi-server --set agents.servers=1 --vary calls.rate=0.01..0.49 --goal \
+                   calls.p95<=20";
     assert_near(&json(command)["value"], 0.5 - 20_f64.ln() / 20.0, 1e-6);
 }
 
 #[test]
 fn the_cheapest_setting_is_reported_with_its_proof() {
-    let command = "seek multi-server --vary agents.servers=1..200 --vary agents.time=1,2 --goal calls.Wq<=0.1 --minimize agents.servers-6*agents.time";
+    let command = "seek multi-server --vary agents.servers=1..200 --vary agents.time=1,2 --goal \
+                   calls.Wq<=0.1 --minimize agents.servers-6*agents.time";
     let fewest = |time: f64| {
         let waits = |n: &u32| erlang_c(*n, 4.0 * time) * time / (f64::from(*n) - 4.0 * time);
         (4 * time as u32 + 1..).find(|n| waits(n) <= 0.1).unwrap()

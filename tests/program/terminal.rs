@@ -262,8 +262,8 @@ fn a_second_workbench_on_one_file_is_told_so() {
 
 #[test]
 fn a_long_search_shows_its_progress_and_can_be_stopped() {
-    let search = "seek model.ron --vary CPU.servers=1..9 --minimize CPU.servers+A.W \
-                  --method sim --precision 1e-9 --time-cap 600";
+    let search = "seek model.ron --vary CPU.servers=1..9 --minimize CPU.servers+A.W --method sim \
+                  --precision 1e-9 --time-cap 600";
     let folder = folder_with_model();
     let mut terminal = Workbench::with_arguments(folder.path(), &[], search);
     terminal

@@ -82,7 +82,8 @@ fn saved_shifts_meet_the_goal_and_none_can_spare_a_server() {
         serde_json::from_str(&run.out).unwrap()
     };
     let staffed = answer(
-        "staff calls.csv --time 6min --patience 3min --deadline 20s --goal service_level>=80% --save day.ron",
+        "staff calls.csv --time 6min --patience 3min --deadline 20s --goal service_level>=80% \
+         --save day.ron",
     );
     let intervals = &staffed["intervals"].as_array().unwrap()[1..];
     let servers = |interval: &Value| interval["servers"].as_u64().unwrap();

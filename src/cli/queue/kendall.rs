@@ -40,7 +40,8 @@ pub(super) enum NotationError {
     #[error("`{0}` has batches; write M and add, say, --set 'jobs.batch=0.5, 0.5'")]
     Batch(String),
     #[error(
-        "`{0}` is neither a count nor a discipline; use a whole number, inf or a letter, and FCFS, LCFS, LCFS-PR, SIRO, PS, SJF, SRPT, PRP or NPRP"
+        "`{0}` is neither a count nor a discipline; use a whole number, inf or a letter, and \
+         FCFS, LCFS, LCFS-PR, SIRO, PS, SJF, SRPT, PRP or NPRP"
     )]
     Count(String),
     #[error(

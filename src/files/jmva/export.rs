@@ -93,7 +93,10 @@ fn fold_visits(model: &mut Model, notices: &mut Vec<String>) {
         }
     }
     notices.extend(listed(folded).map(|names| {
-        format!("Written as one visit with the whole demand, as JMT misreads other visits to a load-dependent station: {names}.")
+        format!(
+            "Written as one visit with the whole demand, as JMT misreads other visits to a \
+             load-dependent station: {names}."
+        )
     }));
 }
 
@@ -136,7 +139,10 @@ fn stable_part(mut vary: Vary, model: &Model, notices: &mut Vec<String>) -> Vary
     });
     if vary.values.len() < count {
         let dropped = count - vary.values.len();
-        notices.push(format!("Left out of the sweep, as JMT solves no what-if that runs into saturation: {dropped} of its {count} values."));
+        notices.push(format!(
+            "Left out of the sweep, as JMT solves no what-if that runs into saturation: {dropped} \
+             of its {count} values."
+        ));
     }
     vary
 }

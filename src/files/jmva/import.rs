@@ -210,8 +210,10 @@ fn think_times(
     thinking
 }
 
-const NO_REFERENCE: &str = "Delay stations count as response time and not think time, as no reference station is named for";
-const OTHER_UNIT: &str = "JMT shows throughput per visit to the reference station and qnw per job, so JMT's figure is larger by the visits";
+const NO_REFERENCE: &str = "Delay stations count as response time and not think time, as no \
+                            reference station is named for";
+const OTHER_UNIT: &str = "JMT shows throughput per visit to the reference station and qnw per \
+                          job, so JMT's figure is larger by the visits";
 
 fn is_delay_for(center: &Center, class: &str) -> bool {
     center.discipline == Discipline::Delay && center.service.contains_key(class)

@@ -103,7 +103,8 @@ pub(super) fn notices(
         },
     );
     note(
-        "JMT only approximates priorities, so its results will differ, and its older releases do not solve the file",
+        "JMT only approximates priorities, so its results will differ, and its older releases do \
+         not solve the file",
         &|center| matches!(kind(center), "prsstation" | "holstation"),
     );
     let idle = listed(

@@ -114,8 +114,10 @@ pub(super) fn read(
     Ok(center)
 }
 
-const WRONG_LENGTH: &str = "Load-dependent times were taken as they stand, though JMT needs one for each closed job and else reads zeros";
-const NOT_PROPORTIONAL: &str = "A center has one list of speeds, so the first class's was taken where the classes' times are not proportional";
+const WRONG_LENGTH: &str = "Load-dependent times were taken as they stand, though JMT needs one \
+                            for each closed job and else reads zeros";
+const NOT_PROPORTIONAL: &str = "A center has one list of speeds, so the first class's was taken \
+                                where the classes' times are not proportional";
 const MISNAMED: &str =
     "Entries were matched to classes by position, as JMT does, though they name other classes";
 

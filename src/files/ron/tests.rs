@@ -91,8 +91,9 @@ fn every_field_is_typed_saved_and_found_again() {
 
 #[test]
 fn a_file_has_version_2_only_while_it_uses_a_later_field() {
-    let first_release = "name workload population think rate shape priority weight min_throughput start discipline servers speeds \
-        capacity lines batch_model time visits next finish centers limit mean disks transfer rotation";
+    let first_release = "name workload population think rate shape priority weight min_throughput \
+                         start discipline servers speeds capacity lines batch_model time visits \
+                         next finish centers limit mean disks transfer rotation";
     for cell in Parameter::every_stored() {
         let (mut workspace, text) = with_a_value_in(cell);
         let word = cell.field.place_in_file()[0];

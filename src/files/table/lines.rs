@@ -136,8 +136,10 @@ pub(super) fn orientation(
     } else {
         ("classes", "center")
     };
-    notices
-        .push(format!("By their names the rows were taken for {taken}; if not, write `{other}` in the top left cell."));
+    notices.push(format!(
+        "By their names the rows were taken for {taken}; if not, write `{other}` in the top left \
+         cell."
+    ));
     Ok(axis)
 }
 

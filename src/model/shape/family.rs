@@ -230,11 +230,13 @@ impl Shape {
             ),
             Self::Pareto(alpha) => (
                 (1.001..=1e3).contains(alpha),
-                "a tail index of 1.001 to 1000, since at 1 or below it has no mean; try Pareto(2.5)",
+                "a tail index of 1.001 to 1000, since at 1 or below it has no mean; try \
+                 Pareto(2.5)",
             ),
             Self::Triangular(min, mode, max) => (
                 are_times(&[*min, *mode, *max]) && min <= mode && mode <= max,
-                "the least, the likeliest and the most in that order, from 0 up, as in Triangular(1, 2, 6)",
+                "the least, the likeliest and the most in that order, from 0 up, as in \
+                 Triangular(1, 2, 6)",
             ),
             Self::Samples(times) => (
                 are_times(times),
@@ -256,7 +258,8 @@ impl Shape {
                     && positive(rates)
                     && rates.iter().all(|a| rates.iter().all(|b| *a <= 1e8 * b))
                     && onward.iter().all(|chance| (0.0..=1.0).contains(chance)),
-                "1 to 20 rates within a factor 1e8, and a probability of going on after each but the last",
+                "1 to 20 rates within a factor 1e8, and a probability of going on after each but \
+                 the last",
             ),
             Self::Normal(variation) => (
                 *variation == 0.0 || (1e-6..=1e3).contains(variation),

@@ -20,17 +20,20 @@ pub(super) enum Defect<'a> {
         field: &'static str,
     },
     #[error(
-        "no job ever becomes the switched class {0}; name it in a next_as that jobs reach, or give it jobs of its own"
+        "no job ever becomes the switched class {0}; name it in a next_as that jobs reach, or \
+         give it jobs of its own"
     )]
     NeverBecome(&'a str),
     #[error("{0} visits no center; give it a time at one")]
     NoVisits(&'a str),
     #[error(
-        "a job of {class} that is lost at {center} would be back in no time, for ever; give {class} a think time, or let its jobs wait"
+        "a job of {class} that is lost at {center} would be back in no time, for ever; give \
+         {class} a think time, or let its jobs wait"
     )]
     EndlessRetry { class: &'a str, center: &'a str },
     #[error(
-        "{jobs} jobs of {class} are present at first, but its population is {population}; lower initial"
+        "{jobs} jobs of {class} are present at first, but its population is {population}; lower \
+         initial"
     )]
     InitialOverPopulation {
         class: &'a str,
@@ -38,7 +41,8 @@ pub(super) enum Defect<'a> {
         population: u32,
     },
     #[error(
-        "the last time in the {field} of {name} is {from}, which is not within the period of {period}; remove it, or lengthen the period"
+        "the last time in the {field} of {name} is {from}, which is not within the period of \
+         {period}; remove it, or lengthen the period"
     )]
     BeyondPeriod {
         field: &'static str,
@@ -49,7 +53,8 @@ pub(super) enum Defect<'a> {
 
     // Routing.
     #[error(
-        "{class} has routing at {center} but no start; say where its jobs begin, or clear next and finish"
+        "{class} has routing at {center} but no start; say where its jobs begin, or clear next \
+         and finish"
     )]
     NoStart { class: &'a str, center: &'a str },
     #[error("{what} add up to {total}; make that 1")]
@@ -68,15 +73,18 @@ pub(super) enum Defect<'a> {
     #[error("{class} has no centers to choose among; list them in {list}, or set choose to Random")]
     NothingToChoose { class: &'a str, list: &'static str },
     #[error(
-        "jobs become {class} at {center}, which is not on its laps; give it visits there, or explicit routing"
+        "jobs become {class} at {center}, which is not on its laps; give it visits there, or \
+         explicit routing"
     )]
     OffTheLaps { class: &'a str, center: &'a str },
     #[error(
-        "jobs become {0} on their way, so it has no first lap to go in order from; set its route to Laps"
+        "jobs become {0} on their way, so it has no first lap to go in order from; set its route \
+         to Laps"
     )]
     SwitchIntoOrder(&'a str),
     #[error(
-        "{class} goes in order, so it can visit {center} {} times at most; lower its visits, or set its route to Laps",
+        "{class} goes in order, so it can visit {center} {} times at most; lower its visits, or \
+         set its route to Laps",
         limits::LAPS
     )]
     TooManyLaps { class: &'a str, center: &'a str },
@@ -87,7 +95,8 @@ pub(super) enum Defect<'a> {
     #[error("the fork {0} has no join; list a Join after its branches, or route its tasks to one")]
     ForkWithoutJoin(&'a str),
     #[error(
-        "{class} comes to the join {join} without passing a fork; put a Fork before it, or route {class} past it"
+        "{class} comes to the join {join} without passing a fork; put a Fork before it, or route \
+         {class} past it"
     )]
     JoinWithoutFork { class: &'a str, join: &'a str },
     #[error("the tasks of {fork} end at both {first} and {second}; route them all to one join")]
@@ -99,7 +108,8 @@ pub(super) enum Defect<'a> {
     #[error("a task of {fork} finishes at {center} without its join; route it to the Join instead")]
     TaskFinishes { fork: &'a str, center: &'a str },
     #[error(
-        "the fork {fork} sends no tasks for {class}; give it centers in next, or list some before its join"
+        "the fork {fork} sends no tasks for {class}; give it centers in next, or list some before \
+         its join"
     )]
     NoTasks { fork: &'a str, class: &'a str },
     #[error("a fork sends tasks to all of next, so {0} cannot {1}; clear that")]
@@ -121,11 +131,13 @@ pub(super) enum Defect<'a> {
         tasks: f64,
     },
     #[error(
-        "a branch of a fork cannot be repeated in order, as {class} asks at {center}; give it 1 visit at most, or set the route to Laps"
+        "a branch of a fork cannot be repeated in order, as {class} asks at {center}; give it 1 \
+         visit at most, or set the route to Laps"
     )]
     RepeatedBranch { class: &'a str, center: &'a str },
     #[error(
-        "{center} is a {kind}, which takes no time; set the time of {class} to 0, or serve it at a center of its own"
+        "{center} is a {kind}, which takes no time; set the time of {class} to 0, or serve it at \
+         a center of its own"
     )]
     TimeAtInstant {
         center: &'a str,
@@ -154,7 +166,8 @@ pub(super) enum Defect<'a> {
     #[error("the failures of {0} need a time above 0 for {1}; give one, or clear it")]
     NoFailureTime(&'a str, &'static str),
     #[error(
-        "the overflow of {0} leads in a circle; clear one, so that a job which finds all full is lost"
+        "the overflow of {0} leads in a circle; clear one, so that a job which finds all full is \
+         lost"
     )]
     OverflowLoop(String),
     #[error(
@@ -172,7 +185,8 @@ pub(super) enum Defect<'a> {
         class: &'a str,
     },
     #[error(
-        "{0} will deadlock: once all are full, each blocks the one before; let one of them Wait or Drop, or {1}"
+        "{0} will deadlock: once all are full, each blocks the one before; let one of them Wait \
+         or Drop, or {1}"
     )]
     Deadlock(String, &'static str),
     #[error("{jobs} jobs are in {place} at first, but it has room for {room}; lower initial")]

@@ -33,18 +33,19 @@ pub(super) fn omissions(
     let mut notes = Vec::new();
     for node in &graph.nodes {
         match &node.kind {
-                Kind::Group(Grouping::Rest, centers) => notes.push(format!(
-                    "Left out: {} centers, from {} on.",
-                    count(centers.len() as u64),
-                    name(centers[0])
-                )),
-                Kind::Group(_, centers) if centers.len() > LARGEST_GROUP => notes.push(format!(
-                    "Left out: {} centers like {}, which are drawn as one with the load of the busiest.",
-                    count(centers.len() as u64 - 1),
-                    name(centers[0])
-                )),
-                _ => {}
-            }
+            Kind::Group(Grouping::Rest, centers) => notes.push(format!(
+                "Left out: {} centers, from {} on.",
+                count(centers.len() as u64),
+                name(centers[0])
+            )),
+            Kind::Group(_, centers) if centers.len() > LARGEST_GROUP => notes.push(format!(
+                "Left out: {} centers like {}, which are drawn as one with the load of the \
+                 busiest.",
+                count(centers.len() as u64 - 1),
+                name(centers[0])
+            )),
+            _ => {}
+        }
     }
     if dropped_edges > 0 {
         notes.push(format!(

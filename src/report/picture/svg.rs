@@ -95,9 +95,10 @@ pub(crate) fn svg(
     let width = columns as f64 * COLUMN + 2.0 * BORDER;
     let height = (picture.height() + notes.len() + 1) as f64 * ROW + TITLE_HEIGHT + 2.0 * BORDER;
     format!(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" font-family=\"sans-serif\">\n\
-         <title>{}</title>\n<rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n\
-         <g transform=\"translate({} {})\">\n{}\n</g>\n</svg>\n",
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
+         viewBox=\"0 0 {width} {height}\" font-family=\"sans-serif\">\n<title>{}</title>\n<rect \
+         width=\"100%\" height=\"100%\" fill=\"white\"/>\n<g transform=\"translate({} \
+         {})\">\n{}\n</g>\n</svg>\n",
         xml_escape(title),
         width / 2.0 - center,
         BORDER + TITLE_HEIGHT,
@@ -152,14 +153,16 @@ impl Sheet<'_> {
         let baseline = y + 0.35 * f64::from(size);
         if !spans.is_empty() {
             self.parts.push(format!(
-                "<text x=\"{x}\" y=\"{baseline:.1}\" font-size=\"{size}\" text-anchor=\"middle\" xml:space=\"preserve\">{spans}</text>"
+                "<text x=\"{x}\" y=\"{baseline:.1}\" font-size=\"{size}\" text-anchor=\"middle\" \
+                 xml:space=\"preserve\">{spans}</text>"
             ));
         }
     }
 
     fn path(&mut self, steps: &str, (stroke, fill): (&str, &str)) {
         self.parts.push(format!(
-            "<path d=\"{steps}\" fill=\"{fill}\" stroke=\"{stroke}\" stroke-width=\"2\" stroke-linejoin=\"round\"/>"
+            "<path d=\"{steps}\" fill=\"{fill}\" stroke=\"{stroke}\" stroke-width=\"2\" \
+             stroke-linejoin=\"round\"/>"
         ));
     }
 
@@ -172,7 +175,8 @@ impl Sheet<'_> {
         (stroke, fill): (&str, &str),
     ) {
         self.parts.push(format!(
-            "<rect x=\"{left:.1}\" y=\"{top}\" width=\"{:.1}\" height=\"{}\" rx=\"{radius}\" fill=\"{fill}\" stroke=\"{stroke}\" stroke-width=\"2\"/>",
+            "<rect x=\"{left:.1}\" y=\"{top}\" width=\"{:.1}\" height=\"{}\" rx=\"{radius}\" \
+             fill=\"{fill}\" stroke=\"{stroke}\" stroke-width=\"2\"/>",
             right - left,
             bottom - top
         ));
@@ -188,7 +192,8 @@ impl Sheet<'_> {
         let (left, top) = middle(outline.top_left);
         let (right, bottom) = middle(outline.bottom_right);
         self.parts.push(format!(
-            "<rect x=\"{left}\" y=\"{top}\" width=\"{}\" height=\"{}\" rx=\"12\" fill=\"none\" stroke=\"#8a97a3\" stroke-width=\"1.5\" stroke-dasharray=\"7 5\"/>",
+            "<rect x=\"{left}\" y=\"{top}\" width=\"{}\" height=\"{}\" rx=\"12\" fill=\"none\" \
+             stroke=\"#8a97a3\" stroke-width=\"1.5\" stroke-dasharray=\"7 5\"/>",
             right - left,
             bottom - top
         ));

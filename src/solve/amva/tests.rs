@@ -44,7 +44,8 @@ fn only_bard_makes_a_lone_job_wait() {
 #[test]
 fn bard_and_aql_agree_with_the_line_solver() {
     let network = network(
-        r#"classes: [(name: "A", workload: Closed(population: 4)), (name: "B", workload: Closed(population: 8))],
+        r#"classes: [(name: "A", workload: Closed(population: 4)),
+            (name: "B", workload: Closed(population: 8))],
            centers: [
              (name: "P", discipline: PS, service: {"A": (time: 0.04), "B": (time: 0.12)}),
              (name: "Q", discipline: PS, service: {"A": (time: 0.103), "B": (time: 0.0216)}),
@@ -65,7 +66,8 @@ fn two_priorities(discipline: &str, scale: u32) -> Network {
     let [high, low] = [4 * scale, 3 * scale];
     let [high_think, low_think] = [3 * scale * scale, 2 * scale * scale];
     network(&format!(
-        r#"classes: [(name: "H", priority: 1, workload: Closed(population: {high}, think: {high_think})),
+        r#"classes: [(name: "H", priority: 1,
+            workload: Closed(population: {high}, think: {high_think})),
                      (name: "L", workload: Closed(population: {low}, think: {low_think}))],
            centers: [
              (name: "CPU", discipline: {discipline}, service: {{"H": (time: 1), "L": (time: 0.7)}}),
@@ -111,7 +113,8 @@ fn chandy_lakshmi_agrees_with_lqns() {
     let network = network(
         r#"classes: [(name: "H", priority: 1, workload: Closed(population: 3, think: 4)),
                      (name: "L", workload: Closed(population: 3, think: 4))],
-           centers: [(name: "CPU", discipline: PreemptivePriority, service: {"H": (time: 1), "L": (time: 1)})]"#,
+           centers: [(name: "CPU", discipline: PreemptivePriority, service: {"H": (time: 1),
+               "L": (time: 1)})]"#,
     );
     let center = &solved(chandy_lakshmi::solve, &network).centers[0];
     assert_near(center.classes[0].queue_length, 0.8028, 1e-4);
@@ -128,8 +131,10 @@ fn the_priority_approximations_are_exact_for_an_open_queue() {
         ("NonPreemptivePriority", cobham),
     ] {
         let network = network(&format!(
-            r#"classes: [(name: "H", priority: 1, workload: Open(rate: 0.3)), (name: "L", workload: Open(rate: 0.2))],
-               centers: [(name: "CPU", discipline: {discipline}, service: {{"H": (time: 1), "L": (time: 2)}})]"#
+            r#"classes: [(name: "H", priority: 1, workload: Open(rate: 0.3)),
+                (name: "L", workload: Open(rate: 0.2))],
+               centers: [(name: "CPU", discipline: {discipline}, service: {{"H": (time: 1),
+                   "L": (time: 2)}})]"#
         ));
         for solve in [bkt::solve, chandy_lakshmi::solve] {
             let solution = solved(solve, &network);
@@ -161,7 +166,8 @@ fn a_chain_at_one_priority_is_solved_as_one_class() {
                          (name: "B", priority: {second_pass}, workload: Switched),
                          (name: "L", workload: Open(rate: 0.2))],
                centers: [(name: "CPU", discipline: PreemptivePriority, service: {{
-                 "A": (time: 1, next_as: {{"B": {{"CPU": 1}}}}), "B": (time: 1, finish: 1), "L": (time: 2)}})]"#
+                 "A": (time: 1, next_as: {{"B": {{"CPU": 1}}}}), "B": (time: 1, finish: 1),
+                     "L": (time: 2)}})]"#
         ))
     };
     // The chain sees an M/M/1 queue at a load of 0.3, twice.

@@ -166,7 +166,8 @@ mod tests {
     /// The saturated center and the highest rate, behind a balancer over a quick and a slow server.
     fn saturated(rate: f64, database_time: f64) -> Option<(String, f64)> {
         let network = network(&format!(
-            r#"classes: [(name: "A", workload: Open(rate: {rate}), start: {{"Quick": 0.5, "Slow": 0.5}}, choose: Shortest)],
+            r#"classes: [(name: "A", workload: Open(rate: {rate}), start: {{"Quick": 0.5,
+                "Slow": 0.5}}, choose: Shortest)],
             centers: [
                 (name: "Quick", service: {{"A": (time: 0.25, next: {{"DB": 1}})}}),
                 (name: "Slow", service: {{"A": (time: 1, next: {{"DB": 1}})}}),

@@ -268,7 +268,8 @@ mod tests {
     #[test]
     fn streams_split_and_merge_by_the_published_weights() {
         let waits = waits(&network(
-            r#"classes: [(name: "A", workload: Open(rate: 1), shape: Scv(5), start: {"a": 0.5, "b": 0.5})],
+            r#"classes: [(name: "A", workload: Open(rate: 1), shape: Scv(5), start: {"a": 0.5,
+                "b": 0.5})],
             centers: [(name: "a", service: {"A": (time: 1, next: {"b": 1})}),
                 (name: "b", servers: 2, service: {"A": (time: 1, finish: 1)})]"#,
         ));

@@ -128,6 +128,7 @@ pub(super) fn around(
 
 fn saturated_by_rotations(center: &str) -> Refusal {
     Refusal::Unstable(format!(
-        "{center} is saturated once its lost rotations are counted; lower the open rates or add a channel"
+        "{center} is saturated once its lost rotations are counted; lower the open rates or add a \
+         channel"
     ))
 }

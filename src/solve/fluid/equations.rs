@@ -10,8 +10,9 @@ use crate::solve::Solution;
 use crate::solve::solution::Means;
 
 /// The note on every answer in which jobs can meet.
-pub(super) const ONLY_SATURATION_QUEUES: &str = "jobs are taken as a fluid, in which only a saturated \
-    center has a queue; that is close for crowds, and too quick for a few jobs or servers";
+pub(super) const ONLY_SATURATION_QUEUES: &str = "jobs are taken as a fluid, in which only a \
+                                                 saturated center has a queue; that is close for \
+                                                 crowds, and too quick for a few jobs or servers";
 
 pub(super) struct Equations<'a> {
     network: &'a Network,

@@ -16,7 +16,8 @@ fn a_delay_fills_by_its_shape_exactly() {
     let filling = |shape: &str| {
         let network = network(&format!(
             r#"classes: [(name: "A", workload: Open(rate: 500))],
-               centers: [(name: "D", discipline: Delay, service: {{"A": (time: 2, shape: {shape})}})]"#
+               centers: [(name: "D", discipline: Delay,
+                   service: {{"A": (time: 2, shape: {shape})}})]"#
         ));
         followed(&network, &[1.0]).remove(0)
     };
@@ -40,9 +41,11 @@ fn a_delay_fills_by_its_shape_exactly() {
 fn a_backlog_follows_the_profile_and_the_shifts_of_every_period() {
     let network = network(
         r#"period: 10,
-           classes: [(name: "A", workload: Open(rate: 10), profile: [(from: 0, factor: 1), (from: 4, factor: 3)])],
+           classes: [(name: "A", workload: Open(rate: 10),
+               profile: [(from: 0, factor: 1), (from: 4, factor: 3)])],
            centers: [(name: "Desk", servers: 20, initial: {"A": 1000},
-                      shifts: [(from: 0, servers: 20), (from: 6, servers: 0)], service: {"A": (time: 1)})]"#,
+                      shifts: [(from: 0, servers: 20), (from: 6, servers: 0)],
+                          service: {"A": (time: 1)})]"#,
     );
     // Each period: -10 for 4, +10 for 2, and +30 for 4.
     let solutions = followed(&network, &[0.0, 4.0, 6.0, 10.0, 25.0]);
@@ -58,7 +61,8 @@ fn an_overload_is_held_by_impatience_or_by_the_capacity() {
     let jobs = |center: &str, service: &str| {
         let network = network(&format!(
             r#"classes: [(name: "A", workload: Open(rate: 150))],
-               centers: [(name: "Desk", servers: 100, {center} service: {{"A": (time: 1, {service})}})]"#
+               centers: [(name: "Desk", servers: 100,
+                   {center} service: {{"A": (time: 1, {service})}})]"#
         ));
         followed(&network, &[60.0])[0].centers[0].queue_length
     };
@@ -73,8 +77,10 @@ fn crowd(scale: u32, discipline: &str) -> Network {
     network(&format!(
         r#"classes: [(name: "A", priority: 1, workload: Closed(population: {a}, think: 10)),
                      (name: "B", workload: Closed(population: {b}, think: 5))],
-           centers: [(name: "CPU", discipline: {discipline}, service: {{"A": (time: {fast}), "B": (time: {slow})}}),
-                     (name: "Disk", service: {{"A": (time: {fast}, visits: 0.5), "B": (time: {fast})}})]"#
+           centers: [(name: "CPU", discipline: {discipline}, service: {{"A": (time: {fast}),
+               "B": (time: {slow})}}),
+                     (name: "Disk", service: {{"A": (time: {fast}, visits: 0.5),
+                         "B": (time: {fast})}})]"#
     ))
 }
 
@@ -109,8 +115,10 @@ fn at_rest_a_line_has_one_wait_and_priorities_come_first() {
 #[test]
 fn a_day_of_millisecond_services_is_followed() {
     let network = network(
-        r#"classes: [(name: "A", workload: Open(rate: 500), profile: [(from: 36000, factor: 2.4), (from: 39600, factor: 1)])],
-           centers: [(name: "Web", servers: 8, service: {"A": (time: 0.004)}), (name: "DB", service: {"A": (time: 0.001)})]"#,
+        r#"classes: [(name: "A", workload: Open(rate: 500),
+            profile: [(from: 36000, factor: 2.4), (from: 39600, factor: 1)])],
+           centers: [(name: "Web", servers: 8, service: {"A": (time: 0.004)}),
+               (name: "DB", service: {"A": (time: 0.001)})]"#,
     );
     // The database gains 200 a second for an hour, and then loses 500.
     let solutions = followed(&network, &[39_600.0, 40_600.0, 86_400.0]);
@@ -123,9 +131,11 @@ fn a_day_of_millisecond_services_is_followed() {
 fn at_rest_open_jobs_take_their_share_and_closed_ones_fill_the_rest() {
     let mixed = |center: &str| {
         network(&format!(
-            r#"classes: [(name: "O", workload: Open(rate: 0.4)), (name: "C", workload: Closed(population: 100, think: 10)),
+            r#"classes: [(name: "O", workload: Open(rate: 0.4)),
+                (name: "C", workload: Closed(population: 100, think: 10)),
                 (name: "Idle", workload: Closed(population: 0))],
-            centers: [(name: "CPU", {center}, service: {{"O": (time: 1), "C": (time: 2), "Idle": (time: 1)}})]"#
+            centers: [(name: "CPU", {center}, service: {{"O": (time: 1), "C": (time: 2),
+                "Idle": (time: 1)}})]"#
         ))
     };
     let solution = steady::solve(&mixed("discipline: PS"), &Options::default()).unwrap();

@@ -74,7 +74,8 @@ pub(super) enum ChainError {
     #[error("following the chain over this time takes too many steps")]
     TooManySteps,
     #[error(
-        "too many things can happen in one instant, as when a job that does not think is lost again and again"
+        "too many things can happen in one instant, as when a job that does not think is lost \
+         again and again"
     )]
     EndlessInstant,
     #[error("global balance stopped at a residual of {residual:.0e} on {states} states")]

@@ -256,7 +256,8 @@ pub(super) fn judged(
     estimate.margin = Some(margin).filter(|_| network.doubts.is_empty());
     if margin > CLOSE {
         estimate.warnings.push(format!(
-            "a short simulation confirms this approximation only to within {}%; {cure} comes closer",
+            "a short simulation confirms this approximation only to within {}%; {cure} comes \
+             closer",
             brief(rounded(100.0 * margin, 2))
         ));
     }

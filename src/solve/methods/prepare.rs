@@ -19,7 +19,8 @@ enum NoTimes {
     #[error("in the model `{0}`, {1}")]
     Invalid(String, Problem),
     #[error(
-        "`{0}` must have one closed class, whose population (1 to {LARGEST_BATCH}) is the batch limit"
+        "`{0}` must have one closed class, whose population (1 to {LARGEST_BATCH}) is the batch \
+         limit"
     )]
     NotOneClosedClass(String),
     #[error("`{0}`: {1}")]

@@ -109,7 +109,9 @@ impl Method {
         let features = effect::in_effect(network);
         if features.contains(Feature::Lockstep) && solution.accuracy != Accuracy::Bound {
             solution.notes.push(
-                "times take only fixed values, so the long run may depend on how the network starts".into(),
+                "times take only fixed values, so the long run may depend on how the network \
+                 starts"
+                    .into(),
             );
         }
         solution.warnings.extend_from_slice(&network.doubts);

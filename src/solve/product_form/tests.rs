@@ -21,8 +21,10 @@ fn mixed(think: f64, unit: f64, shared: &str) -> Network {
              (name: "B", workload: Closed(population: 4)),
              (name: "C", workload: Closed(population: 1))],
            centers: [
-             (name: "P", discipline: PS, {shared} service: {{"A": (time: {one:e}), "B": (time: {three:e}), "O": (time: {two:e}, visits: 2)}}),
-             (name: "Q", discipline: PS, service: {{"B": (time: {two:e}, visits: 0.5), "C": (time: {one:e}), "O": (time: {one:e})}}),
+             (name: "P", discipline: PS, {shared} service: {{"A": (time: {one:e}),
+                 "B": (time: {three:e}), "O": (time: {two:e}, visits: 2)}}),
+             (name: "Q", discipline: PS, service: {{"B": (time: {two:e}, visits: 0.5),
+                 "C": (time: {one:e}), "O": (time: {one:e})}}),
              (name: "R", service: {{"A": (time: {three:e})}})]"#,
         think = think * unit,
         rate = 0.1 / unit,
@@ -76,7 +78,8 @@ fn thirty_classes_alike_are_one_class() {
             |text: &dyn Fn(usize) -> String| (0..classes).map(text).collect::<Vec<_>>().join(",");
         let service = |time: f64| each(&|c| format!(r#""c{c}": (time: {time})"#));
         network(&format!(
-            r#"classes: [{}], centers: [(name: "P", service: {{{}}}), (name: "Q", service: {{{}}})]"#,
+            r#"classes: [{}], centers: [(name: "P", service: {{{}}}),
+                (name: "Q", service: {{{}}})]"#,
             each(&|c| format!(
                 r#"(name: "c{c}", workload: Closed(population: {jobs}, think: 0.1))"#
             )),
@@ -164,7 +167,8 @@ fn bounds_enclose_a_center_that_is_quickest_with_two_jobs() {
     for jobs in 2..8 {
         let network = network(&format!(
             r#"classes: [(name: "A", workload: Closed(population: {jobs}, think: 1))],
-               centers: [(name: "P", discipline: PS, speeds: [1, 2, 1], service: {{"A": (time: 1)}})]"#
+               centers: [(name: "P", discipline: PS, speeds: [1, 2, 1],
+                   service: {{"A": (time: 1)}})]"#
         ));
         let exact = solved(mva::solve, &network).classes[0].response_time;
         let bounds = solved(bounds::solve, &network).classes[0].bounds.clone();
@@ -181,9 +185,11 @@ fn bounds_enclose_a_center_that_is_quickest_with_two_jobs() {
 #[test]
 fn switching_classes_share_their_chains_queue_by_demand() {
     let switching = network(
-        r#"classes: [(name: "A", workload: Closed(population: 5, think: 3), start: {"CPU": 1}), (name: "B", workload: Switched)],
+        r#"classes: [(name: "A", workload: Closed(population: 5, think: 3), start: {"CPU": 1}),
+            (name: "B", workload: Switched)],
            centers: [
-             (name: "CPU", discipline: PS, service: {"A": (time: 0.2, next: {"Disk": 0.75}, finish: 0.25), "B": (time: 0.8, finish: 1)}),
+             (name: "CPU", discipline: PS, service: {"A": (time: 0.2, next: {"Disk": 0.75},
+                 finish: 0.25), "B": (time: 0.8, finish: 1)}),
              (name: "Disk", service: {"A": (time: 0.5, next_as: {"B": {"CPU": 1}})})]"#,
     );
     let merged = network(

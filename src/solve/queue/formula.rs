@@ -209,7 +209,9 @@ pub(crate) fn solve(network: &Network, options: &Options) -> Result<Solution, Re
     let outcome = match form {
         Form::BirthDeath if birth_death::tail_ratio(&station) > 1.0 - 1e-13 => {
             return Err(Refusal::Unstable(format!(
-                "{} is saturated: even with a long queue, more jobs join it than it can serve; lower the rate, or raise the last probability of balk; `qnw transient` follows it over time",
+                "{} is saturated: even with a long queue, more jobs join it than it can serve; \
+                 lower the rate, or raise the last probability of balk; `qnw transient` follows \
+                 it over time",
                 station.center.name
             )));
         }

@@ -259,7 +259,8 @@ impl Refusal {
             return self.to_string();
         };
         format!(
-            "{center} is saturated: open classes need {}% of it; the highest stable rate of {class} is just under {}{}; `qnw transient` follows an overload over time",
+            "{center} is saturated: open classes need {}% of it; the highest stable rate of \
+             {class} is just under {}{}; `qnw transient` follows an overload over time",
             brief(100.0 * load),
             rate(*highest_rate),
             if *others_scaled {
@@ -279,8 +280,9 @@ impl Refusal {
     /// An open class is left less of a center than it needs.
     pub(crate) fn crowded_out(network: &Network, class: usize, center: usize) -> Self {
         Self::Unstable(format!(
-            "{} is saturated: higher priorities leave too little of it for {}, whose queue grows without end; lower \
-             its rate or raise its priority; `qnw transient` follows it over time",
+            "{} is saturated: higher priorities leave too little of it for {}, whose queue grows \
+             without end; lower its rate or raise its priority; `qnw transient` follows it over \
+             time",
             network.centers[center].name, network.classes[class].name
         ))
     }

@@ -127,7 +127,8 @@ pub(crate) static EMPTY_PROBABILITY: Figure = Figure {
 };
 
 pub(crate) static SERVICE_LEVEL: Figure = Figure {
-    help: "share of the finished jobs within the deadline; at a center, of the arrivals served by then",
+    help: "share of the finished jobs within the deadline; at a center, of the arrivals served by \
+           then",
     is_worth_showing: has_deadline,
     synonyms: &["sl", "sla"],
     needs: Some("a deadline"),
@@ -137,7 +138,8 @@ pub(crate) static SERVICE_LEVEL: Figure = Figure {
 };
 
 pub(crate) static LOSS_PROBABILITY: Figure = Figure {
-    help: "share of the arrivals that find no room; of a class, share of the jobs that never finish",
+    help: "share of the arrivals that find no room; of a class, share of the jobs that never \
+           finish",
     synonyms: &["loss", "lost", "blocking", "drops"],
     is_worth_showing: can_lose,
     needs: Some("a capacity or a region that drops jobs"),

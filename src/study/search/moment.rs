@@ -174,7 +174,8 @@ impl When<'_> {
             value: None,
             solution: trial.solution,
             message: format!(
-                "{} missed from about time {from} to the end of the range; at time {end}, {figures}.",
+                "{} missed from about time {from} to the end of the range; at time {end}, \
+                 {figures}.",
                 self.subject()
             ),
             doubt: None,

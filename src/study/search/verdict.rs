@@ -56,15 +56,20 @@ impl Lattice<'_> {
         let tried = format!("{} of {size} settings were solved", self.records.len());
         let reason = match proof {
             Proof::Proven => return format!("It is proven {claim}; {tried}."),
-            Proof::IfMonotone => {
-                "the rest are ruled out if each figure moves one way with each parameter, as it did in these".into()
-            }
-            Proof::NotMonotone => {
-                "a figure both rose and fell with one parameter, so narrow the ranges and search again".into()
-            }
+            Proof::IfMonotone => "the rest are ruled out if each figure moves one way with each \
+                                  parameter, as it did in these"
+                .into(),
+            Proof::NotMonotone => "a figure both rose and fell with one parameter, so narrow the \
+                                   ranges and search again"
+                .into(),
             Proof::Estimated => "they rule out the rest, but their figures are estimates".into(),
-            Proof::InDoubt => format!("noise leaves the answer in doubt; {}", sharpening(self.question.options)),
-            Proof::Limit => "the search reached its limit; raise --limit, or narrow the ranges".into(),
+            Proof::InDoubt => format!(
+                "noise leaves the answer in doubt; {}",
+                sharpening(self.question.options)
+            ),
+            Proof::Limit => {
+                "the search reached its limit; raise --limit, or narrow the ranges".into()
+            }
             Proof::Stopped => "then the search was stopped".into(),
         };
         format!("It is not proven {claim}: {tried}, and {reason}.")

@@ -103,7 +103,8 @@ impl Question<'_> {
             Finding::Hit => format!("{path} = {at} meets {goals}: {figures}."),
             Finding::Nearest => format!("{path} = {at} comes closest to {goals}: {figures}."),
             Finding::RangeEnd => format!(
-                "{path} = {at} meets {goals} and ends the range, so widen that to find the edge: {figures}."
+                "{path} = {at} meets {goals} and ends the range, so widen that to find the edge: \
+                 {figures}."
             ),
         };
         if let Some([low, high]) = doubt {

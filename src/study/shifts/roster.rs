@@ -219,7 +219,8 @@ impl Rostering<'_> {
             return Ok(staffed);
         };
         Err(Refusal::Unsuited(format!(
-            "the goals are missed from time {} on even with {} servers; ease them, or staff another center",
+            "the goals are missed from time {} on even with {} servers; ease them, or staff \
+             another center",
             crate::model::number::brief(self.intervals[index].from),
             staffed.servers[index]
         )))

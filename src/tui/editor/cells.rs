@@ -148,7 +148,10 @@ fn choose(app: &mut App, cell: Parameter, chosen: usize) -> Attempt {
     };
     match &model.centers[center].discipline {
         discipline if discipline.has_priorities() && all_alike(|class| class.priority.into()) => {
-            app.tell("Now give the classes their priorities, in the table above; the larger is served first");
+            app.tell(
+                "Now give the classes their priorities, in the table above; the larger is served \
+                 first",
+            );
         }
         Discipline::BiasedSharing if all_alike(|class| class.weight) => {
             app.tell("Now give the classes their weights, in the table above")

@@ -101,8 +101,9 @@ fn ask_rule(app: &mut App, center: usize, count: usize) -> Attempt {
     });
     if has_set_repeats(app.session.model(), center) {
         menu = menu.saying(
-            "This needs explicit routing, in which a set number of visits becomes a random one with the same \
-             mean. To keep it set, give the center more servers instead, and under e separate lines.",
+            "This needs explicit routing, in which a set number of visits becomes a random one \
+             with the same mean. To keep it set, give the center more servers instead, and under \
+             e separate lines.",
         );
     }
     app.ask(menu)

@@ -16,7 +16,9 @@ use crate::tui::keys::Context;
 use crate::tui::session::Session;
 
 const RECENT_SHOWN: usize = 5;
-const WELCOME: &str = "Build a queueing network and see it solved as you type. Every figure says whether it is exact, approximate or simulated.\nThe examples come with notes on what to try.";
+const WELCOME: &str = "Build a queueing network and see it solved as you type. Every figure says \
+                       whether it is exact, approximate or simulated.\nThe examples come with \
+                       notes on what to try.";
 
 /// An entry of the list of what can be opened.
 #[derive(Clone)]

@@ -20,7 +20,9 @@ pub(super) fn load(app: &mut App, path: &Path) -> Result<Option<Recovery>, FileE
     let journal = Journal::new(&app.folders, Some(path));
     if journal.is_open_elsewhere() {
         notices.push(
-            "Another workbench has this file open. If both save, the earlier version is kept beside it.".into(),
+            "Another workbench has this file open. If both save, the earlier version is kept \
+             beside it."
+                .into(),
         );
     }
     let abandoned = journal.abandoned();

@@ -12,7 +12,9 @@ pub(super) const WIDE: u16 = 130;
 /// The rows in which a curve is worth drawing.
 const LEAST_CURVE: usize = 8;
 const LEAST_NOTES: usize = 3;
-const FIRST_STEPS: &str = "Enter edits a cell, and Tab goes on to the next. a adds a class, a center or a balancer, e shows all of a row's fields, and R its routing. / finds any field, and : any command.";
+const FIRST_STEPS: &str = "Enter edits a cell, and Tab goes on to the next. a adds a class, a \
+                           center or a balancer, e shows all of a row's fields, and R its \
+                           routing. / finds any field, and : any command.";
 
 /// The title and the text of the workspace's notes, or else of how to start.
 fn notes_text(app: &App) -> (&'static str, &str) {

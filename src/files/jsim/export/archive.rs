@@ -54,7 +54,11 @@ pub(in crate::files) fn write(workspace: &Workspace, model: &Model) -> Result<Wr
         let vary = Vary::parse(&sweep.vary, model, workspace.unit);
         match vary.and_then(|vary| Ok(what_if::write(&mut lines, &vary, &graph)?)) {
             Ok(true) => {}
-            Ok(false) => notices.push("The what-if goes in even steps from the model's own value, so it has other values than the sweep.".into()),
+            Ok(false) => notices.push(
+                "The what-if goes in even steps from the model's own value, so it has other \
+                 values than the sweep."
+                    .into(),
+            ),
             Err(reason) => notices.push(format!("The sweep was left out: {reason}.")),
         }
         if *sweep != SavedSweep::new(&sweep.vary) {

@@ -56,10 +56,13 @@ pub(super) fn notices(workspace: &Workspace, model: &Model, graph: &Graph) -> Ve
     );
     let is_ranked = classes().any(|class| priority(graph, class) != priority(graph, 0));
     losses.note(
-        "JMT lets jobs of a higher priority or a smaller size into a region first, so its results will differ",
+        "JMT lets jobs of a higher priority or a smaller size into a region first, so its results \
+         will differ",
         regions(&|region| {
             let waits = region.when_full == WhenFull::Wait || graph.is_closed.contains(&true);
-            waits && (is_ranked || classes().any(|class| whole_size(region, class) != whole_size(region, 0)))
+            waits
+                && (is_ranked
+                    || classes().any(|class| whole_size(region, class) != whole_size(region, 0)))
         }),
     );
     losses.notices
@@ -108,7 +111,8 @@ fn of_centers(losses: &mut Losses, graph: &Graph) {
             .all(is_held)
     });
     note(
-        "Only later releases of JMT have preemption by priority or by remaining time; earlier ones do not run the file",
+        "Only later releases of JMT have preemption by priority or by remaining time; earlier \
+         ones do not run the file",
         &|_, center| {
             matches!(
                 center.discipline,
@@ -117,7 +121,8 @@ fn of_centers(losses: &mut Losses, graph: &Graph) {
         },
     );
     note(
-        "Speeds became times that JMT draws by the load when service begins, so its results will differ",
+        "Speeds became times that JMT draws by the load when service begins, so its results will \
+         differ",
         &|_, center| plain_servers(center).is_none(),
     );
     note(
@@ -125,7 +130,8 @@ fn of_centers(losses: &mut Losses, graph: &Graph) {
         &|index, _| network.loses_closed_jobs(index),
     );
     note(
-        "JMT stalls a source at a full center, and no station behind a balancer or a class switch, so its results will differ",
+        "JMT stalls a source at a full center, and no station behind a balancer or a class \
+         switch, so its results will differ",
         &|index, _| graph.blocking_unlike.contains(&index),
     );
     note(
@@ -137,7 +143,8 @@ fn of_centers(losses: &mut Losses, graph: &Graph) {
         },
     );
     note(
-        "Balking was left out where no job waits or the class also has patience, as JMT has none there",
+        "Balking was left out where no job waits or the class also has patience, as JMT has none \
+         there",
         &|_, center| {
             (0..center.balk.len()).any(|class| {
                 let balks_early = center
@@ -177,7 +184,8 @@ fn of_routing(losses: &mut Losses, graph: &Graph) {
         .iter()
         .filter(|node| matches!(node.choose, Choose::ShortestOf(_)));
     losses.note(
-        "Some releases of JMT take the shortest of all queues, and not of those drawn, so their results will differ",
+        "Some releases of JMT take the shortest of all queues, and not of those drawn, so their \
+         results will differ",
         sampling.map(|node| &node.name),
     );
     let can_be_blocked = |link: &usize| {
@@ -191,8 +199,11 @@ fn of_routing(losses: &mut Losses, graph: &Graph) {
         .iter()
         .filter(|node| matches!(node.choose, Choose::Shortest | Choose::ShortestOf(_)));
     losses.note(
-        "JMT's shortest queue does not count the jobs that are blocked there, so its results will differ",
-        comparing.filter(|node| node.links.iter().any(can_be_blocked)).map(|node| &node.name),
+        "JMT's shortest queue does not count the jobs that are blocked there, so its results will \
+         differ",
+        comparing
+            .filter(|node| node.links.iter().any(can_be_blocked))
+            .map(|node| &node.name),
     );
     let nodes = graph.nodes.iter().enumerate();
     let looping =

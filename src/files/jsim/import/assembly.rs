@@ -18,7 +18,8 @@ use crate::files::findings::Findings;
 use crate::model::parameter::Owner;
 use crate::model::{Center, Choose, Class, Discipline, Model, Service, Workload, limits, names};
 
-const NEGLIGIBLE: &str = "A visit of no time that could not be folded into the routing takes a millionth of the shortest time, or less";
+const NEGLIGIBLE: &str = "A visit of no time that could not be folded into the routing takes a \
+                          millionth of the shortest time, or less";
 const STRANDED: &str = "Jobs have no way on from here, so the model is not complete";
 const FORK_CAPACITY: &str = "A fork's capacity was left out, so jobs wait for it without limit";
 

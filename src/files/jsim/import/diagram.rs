@@ -223,7 +223,8 @@ impl<'a> Diagram<'a> {
 pub(super) const UNKNOWN_SETTING: &str = "A setting that qnw lacks was left out";
 const PRELOAD: &str =
     "The jobs present at first were not kept in their place, which a steady state forgets";
-const OTHER_POPULATION: &str = "The population is that of the jobs present at first, as in JMT's engine, though `customers` differs";
+const OTHER_POPULATION: &str = "The population is that of the jobs present at first, as in JMT's \
+                                engine, though `customers` differs";
 
 /// The index of these elements, and their names without outer blanks.
 fn named<'a>(

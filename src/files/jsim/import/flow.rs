@@ -18,7 +18,8 @@ const MOST_STEPS: usize = 4 * limits::CELLS;
 
 const NO_SERVICE: &str =
     "A class whose service is disabled comes all the same, and takes no time, as in JMT";
-const TRACE: &str = "A replayed trace is in another file, which qnw does not read, so the model lacks a time; `qnw fit --samples` finds one";
+const TRACE: &str = "A replayed trace is in another file, which qnw does not read, so the model \
+                     lacks a time; `qnw fit --samples` finds one";
 const JOIN_ADDED: &str = "A fork without a join was given one, so a job ends with its last task";
 
 pub(super) struct Flow<'a> {

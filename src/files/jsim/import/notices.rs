@@ -17,7 +17,8 @@ const THINK: &str =
     "Became think time, which JMT counts in its system response time and qnw does not";
 const UNVISITED: &str = "Left out, as no job comes there in the long run";
 const NO_JOBS: &str = "Left out, as the class has no jobs in the long run";
-const BLOCKS_FURTHER: &str = "Blocking may reach back past a fork, a join or the entrance of a region, where in JMT it stops";
+const BLOCKS_FURTHER: &str = "Blocking may reach back past a fork, a join or the entrance of a \
+                              region, where in JMT it stops";
 const COUNTS_BLOCKED: &str =
     "Routing to the shortest queue counts the jobs that are blocked there, and JMT's does not";
 

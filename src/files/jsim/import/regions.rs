@@ -18,7 +18,8 @@ const TWO_LIMITS: &str = "A region with limits on both jobs and memory kept the 
 const GROUPS: &str = "A region's limits on groups of classes were left out";
 const MIXED_RULES: &str =
     "A region has one rule for open jobs that find it full, and closed ones always wait";
-const IN_ORDER: &str = "Jobs enter a region in order of arrival, where JMT lets those of a higher priority or a smaller size pass";
+const IN_ORDER: &str = "Jobs enter a region in order of arrival, where JMT lets those of a higher \
+                        priority or a smaller size pass";
 const FORK_LIMIT: &str = "A fork's limit on jobs became a region around its branches";
 const SHARED_BRANCHES: &str = "A fork's limit on jobs also counts the other jobs at its branches";
 

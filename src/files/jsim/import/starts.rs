@@ -19,13 +19,18 @@ use crate::model::{Choose, Shape, Workload, number};
 
 const SPLIT: &str = "Arrivals that switch class at once became arrivals of their new classes";
 const MERGED: &str = "A class's arrivals from several sources became one Poisson stream";
-const STALLED: &str = "A source that a full station stalls became a center, which counts the arrivals that it misses as lost";
+const STALLED: &str = "A source that a full station stalls became a center, which counts the \
+                       arrivals that it misses as lost";
 const STALLED_AS_POISSON: &str =
     "A stalled source loses arrivals, which is the same as in JMT only for one Poisson class";
-const ONE_CLASS: &str = "Closed classes that switch among each other became one population, of the class in which its cycle begins";
-const NO_THINK: &str = "A reference delay stayed a center, so response time includes it, as jobs do more than think there";
-const OTHER_CYCLE: &str = "A cycle is not counted at each return to the reference station, as in JMT, but once for each visit to";
-const CUT: &str = "A job frees its server and its region at the end of each cycle, where in JMT it may keep them, before";
+const ONE_CLASS: &str = "Closed classes that switch among each other became one population, of \
+                         the class in which its cycle begins";
+const NO_THINK: &str = "A reference delay stayed a center, so response time includes it, as jobs \
+                        do more than think there";
+const OTHER_CYCLE: &str = "A cycle is not counted at each return to the reference station, as in \
+                           JMT, but once for each visit to";
+const CUT: &str = "A job frees its server and its region at the end of each cycle, where in JMT \
+                   it may keep them, before";
 
 /// A class with jobs of its own.
 pub(super) struct Origin {

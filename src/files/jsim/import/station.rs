@@ -16,12 +16,14 @@ const NO_CAPACITY: &str =
     "A capacity was left out, as the jobs that wait outside it fare as they would in the line";
 const CLOSED_LOSS: &str =
     "A closed job that is lost starts a new cycle, where in JMT it is gone for good";
-const LOAD_DEPENDENT: &str = "Times that JMT draws by the load when service begins became speeds that follow the load, the first class's for all";
+const LOAD_DEPENDENT: &str = "Times that JMT draws by the load when service begins became speeds \
+                              that follow the load, the first class's for all";
 const PATIENCE_IN_SERVICE: &str = "Jobs that give up during shared service were left to finish";
 const BALKING_BY_PRIORITY: &str =
     "Balking counts all waiting jobs, not only those of the same priority and above";
 
-const ONE_QUORUM: &str = "A join has one quorum and does not tell its tasks' classes apart, so the first class's total was taken";
+const ONE_QUORUM: &str = "A join has one quorum and does not tell its tasks' classes apart, so \
+                          the first class's total was taken";
 
 /// The loads up to which a formula for the mean time is followed, where nothing else bounds them.
 const MOST_LOAD: u32 = 1_000;

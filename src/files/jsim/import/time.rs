@@ -12,7 +12,8 @@ use crate::model::distribution::Distribution;
 use crate::model::{Shape, limits, number};
 
 const TWO_MOMENTS: &str = "A phase-type time kept only its mean and variance";
-const CORRELATED: &str = "Times that come in bursts were made independent, with their mean and variance, so queues are shorter than in JMT";
+const CORRELATED: &str = "Times that come in bursts were made independent, with their mean and \
+                          variance, so queues are shorter than in JMT";
 
 /// A random time.
 #[derive(Clone, Debug, Default, PartialEq)]

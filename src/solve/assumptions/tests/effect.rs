@@ -214,10 +214,12 @@ fn a_channel_matters_only_if_two_transfers_can_meet() {
 #[test]
 fn jobs_that_keep_off_a_channel_do_not_contend_for_it() {
     let network = network(
-        r#"classes: [(name: "A", workload: Closed(population: 1)), (name: "B", workload: Closed(population: 5))],
+        r#"classes: [(name: "A", workload: Closed(population: 1)),
+            (name: "B", workload: Closed(population: 5))],
         centers: [(name: "P", service: {"A": (time: 1)}), (name: "Q", service: {"A": (time: 1)}),
             (name: "Other", service: {"B": (time: 1)})],
-        channels: [(name: "C", disks: {"P": (transfer: 0.1, rotation: 0.1), "Q": (transfer: 0.1, rotation: 0.1)})]"#,
+        channels: [(name: "C", disks: {"P": (transfer: 0.1, rotation: 0.1),
+            "Q": (transfer: 0.1, rotation: 0.1)})]"#,
     );
     assert_beyond(&network, &[]);
 }

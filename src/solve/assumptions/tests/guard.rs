@@ -52,7 +52,8 @@ fn a_class_without_jobs_is_named() {
 /// The warnings of starvation for a class with this response time, after those already `said`.
 fn starvation(class: &str, discipline: &str, response_time: f64, said: &[&str]) -> usize {
     let network = network(&format!(
-        r#"classes: [(name: "A", workload: {class}), (name: "AB", workload: Open(rate: 0.1), priority: 1)],
+        r#"classes: [(name: "A", workload: {class}),
+            (name: "AB", workload: Open(rate: 0.1), priority: 1)],
         centers: [(name: "CPU", service: {{"A": (time: 2), "AB": (time: 1)}}, {discipline})]"#
     ));
     let mut solution = figures(&network, Accuracy::Approximate, 3.0 / response_time, 3.0);
@@ -84,7 +85,8 @@ fn starvation_under_priorities_is_said_once() {
 #[test]
 fn closed_classes_are_held_back_until_their_center_is_just_full() {
     let network = network(
-        r#"classes: [(name: "A", workload: Closed(population: 5, think: 2)), (name: "B", workload: Open(rate: 1))],
+        r#"classes: [(name: "A", workload: Closed(population: 5, think: 2)),
+            (name: "B", workload: Open(rate: 1))],
         centers: [(name: "CPU", service: {"A": (time: 0.8), "B": (time: 0.4)})]"#,
     );
     let mut solution = figures(&network, Accuracy::Approximate, 1.0, 3.0);

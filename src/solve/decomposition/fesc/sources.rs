@@ -60,7 +60,8 @@ impl SourcePopulations {
                 && missed > 0.9 * self.missed[index]
             {
                 return Err(Refusal::Unstable(format!(
-                    "jobs of {} pile up without end: only about {} get through per unit of time; lower the rate",
+                    "jobs of {} pile up without end: only about {} get through per unit of time; \
+                     lower the rate",
                     class.name,
                     brief(class.workload.rate() * (1.0 - missed))
                 )));

@@ -17,10 +17,13 @@ fn assert_same(found: &Solution, expected: &Solution, tolerance: f64) {
 #[test]
 fn an_equivalent_center_changes_nothing_in_a_separable_network() {
     let network = network(
-        r#"classes: [(name: "A", workload: Closed(population: 4, think: 3)), (name: "B", workload: Closed(population: 3))],
+        r#"classes: [(name: "A", workload: Closed(population: 4, think: 3)),
+            (name: "B", workload: Closed(population: 3))],
         centers: [
-            (name: "a", discipline: ProcessorSharing, service: {"A": (time: 0.2, visits: 5), "B": (time: 0.7, visits: 2)}),
-            (name: "b", servers: 2, speeds: [1, 1.6], service: {"A": (time: 0.5, visits: 2), "B": (time: 0.5)}),
+            (name: "a", discipline: ProcessorSharing, service: {"A": (time: 0.2, visits: 5),
+                "B": (time: 0.7, visits: 2)}),
+            (name: "b", servers: 2, speeds: [1, 1.6], service: {"A": (time: 0.5, visits: 2),
+                "B": (time: 0.5)}),
             (name: "c", service: {"A": (time: 0.4, visits: 0.5), "B": (time: 0.4, visits: 3)}),
             (name: "d", discipline: Delay, service: {"B": (time: 1)})]"#,
     );
@@ -58,7 +61,8 @@ fn memory(workloads: &[&str], limit: u32) -> Network {
         .map(|c| format!(r#""{c}": (time: 0.25, visits: {}),"#, 4 + 4 * c))
         .collect();
     network(&format!(
-        r#"classes: [{}], centers: [(name: "a", service: {{{service}}}), (name: "b", service: {{{service}}})],
+        r#"classes: [{}], centers: [(name: "a", service: {{{service}}}),
+            (name: "b", service: {{{service}}})],
         regions: [(name: "memory", centers: ["a", "b"], limit: {limit})]"#,
         workloads.iter().enumerate().map(class).collect::<String>()
     ))
@@ -113,9 +117,12 @@ fn two_classes_in_memory_are_near_the_whole_chain() {
 fn a_priority_center_against_one_other_is_the_whole_chain() {
     for discipline in ["PreemptivePriority", "NonPreemptivePriority"] {
         let network = network(&format!(
-            r#"classes: [(name: "A", workload: Closed(population: 2), priority: 1), (name: "B", workload: Closed(population: 4))],
-            centers: [(name: "CPU", discipline: {discipline}, service: {{"A": (time: 0.3), "B": (time: 1)}}),
-                (name: "IO", discipline: ProcessorSharing, service: {{"A": (time: 1), "B": (time: 0.6)}})]"#
+            r#"classes: [(name: "A", workload: Closed(population: 2), priority: 1),
+                (name: "B", workload: Closed(population: 4))],
+            centers: [(name: "CPU", discipline: {discipline}, service: {{"A": (time: 0.3),
+                "B": (time: 1)}}),
+                (name: "IO", discipline: ProcessorSharing, service: {{"A": (time: 1),
+                    "B": (time: 0.6)}})]"#
         ));
         let options = Options::default();
         assert_same(

@@ -38,9 +38,12 @@ fn two_general_centers_reach_the_fixed_point_worked_out_by_hand() {
 #[test]
 fn several_classes_are_near_the_whole_chain() {
     let network = network(
-        r#"classes: [(name: "A", workload: Closed(population: 3, think: 4)), (name: "B", workload: Closed(population: 2, think: 6))],
-        centers: [(name: "a", servers: 2, service: {"A": (time: 1, shape: Scv(4)), "B": (time: 2, shape: Erlang(2))}),
-            (name: "b", discipline: ProcessorSharing, service: {"A": (time: 0.5), "B": (time: 1, visits: 0.5)})]"#,
+        r#"classes: [(name: "A", workload: Closed(population: 3, think: 4)),
+            (name: "B", workload: Closed(population: 2, think: 6))],
+        centers: [(name: "a", servers: 2, service: {"A": (time: 1, shape: Scv(4)),
+            "B": (time: 2, shape: Erlang(2))}),
+            (name: "b", discipline: ProcessorSharing, service: {"A": (time: 0.5),
+                "B": (time: 1, visits: 0.5)})]"#,
     );
     let found = solve(&network, &Options::default()).unwrap();
     let exact = ctmc::solve(&network, &Options::default()).unwrap();

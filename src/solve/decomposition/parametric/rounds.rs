@@ -99,7 +99,8 @@ fn check_regions(system: &System) -> Result<(), Refusal> {
         .filter(|region| region.losses.is_none());
     match waited_for.find(|region| region.entrants.open_rate >= region.pool.capacity()) {
         Some(region) => Err(Refusal::Unstable(format!(
-            "jobs pile up before {}, which lets about {} through per unit of time; raise its limit or lower the rates",
+            "jobs pile up before {}, which lets about {} through per unit of time; raise its \
+             limit or lower the rates",
             system.network.regions[region.index].name,
             brief(region.pool.capacity())
         ))),

@@ -12,7 +12,8 @@ fn system(processor: &str, shape: &str, disk_time: f64, regions: &str) -> Networ
         r#"classes: [(name: "A", workload: Closed(population: 3, think: 5), priority: 1, weight: 5),
             (name: "B", workload: Closed(population: 3, think: 2))],
         centers: [
-            (name: "CPU", discipline: {processor}, service: {{"A": (time: 0.2, visits: 4), "B": (time: 0.6, visits: 3, shape: {shape})}}),
+            (name: "CPU", discipline: {processor}, service: {{"A": (time: 0.2, visits: 4),
+                "B": (time: 0.6, visits: 3, shape: {shape})}}),
             (name: "a", service: {{"A": (time: 0.3, visits: 2), "B": (time: {disk_time})}}),
             (name: "b", service: {{"A": (time: 0.4), "B": (time: 0.4, visits: 2)}})],
         regions: [{regions}]"#

@@ -15,7 +15,8 @@ pub(super) enum Doubt {
     #[error("the chain's rates are so far apart that its balance does not prove the figures right")]
     Stiff,
     #[error(
-        "batches at {0} can take no time, so the order of simultaneous events matters; sim may differ"
+        "batches at {0} can take no time, so the order of simultaneous events matters; sim may \
+         differ"
     )]
     SimultaneousBatches(String),
     #[error(

@@ -90,7 +90,8 @@ fn services_of_no_length_pass_at_once() {
 #[test]
 fn the_birth_death_form_agrees_with_the_general_chain() {
     let class = "workload: Open(rate: 2), profile: [(from: 0, factor: 1), (from: 1, factor: 2.5)]";
-    let center = r#"servers: 3, initial: {"A": 5}, shifts: [(from: 0, servers: 4), (from: 1.5, servers: 1), (from: 2, servers: 0)],
+    let center = r#"servers: 3, initial: {"A": 5},
+        shifts: [(from: 0, servers: 4), (from: 1.5, servers: 1), (from: 2, servers: 0)],
         service: {"A": (time: 1, patience: (mean: 0.8), balk: [0, 0, 0.1])}"#;
     let alone = format!("period: 3, {}", queue(class, center));
     // A region that is never full changes nothing but the way of solving.
@@ -170,7 +171,8 @@ fn those_who_come_before_opening_wait_for_it() {
 fn those_who_come_after_closing_wait_for_ever() {
     let model = queue(
         "workload: Open(rate: 1)",
-        r#"deadline: 1, shifts: [(from: 0, servers: 1), (from: 1, servers: 0)], service: {"A": (time: 1)}"#,
+        r#"deadline: 1, shifts: [(from: 0, servers: 1), (from: 1, servers: 0)],
+            service: {"A": (time: 1)}"#,
     );
     let center = &by_interval(&model, &[1.0, 2.0])[1].centers[0];
     assert_eq!(center.waiting_time, Some(f64::INFINITY));

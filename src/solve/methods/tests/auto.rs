@@ -9,7 +9,8 @@ use crate::solve::{Accuracy, Method, Options, Solution};
 fn a_limit_can_keep_a_thrashing_center_stable() {
     let network = network(
         r#"classes: [(name: "A", workload: Open(rate: 1))],
-           centers: [(name: "CPU", discipline: ProcessorSharing, speeds: [2, 2, 0.5], service: {"A": (time: 1)})],
+           centers: [(name: "CPU", discipline: ProcessorSharing, speeds: [2, 2, 0.5],
+               service: {"A": (time: 1)})],
            regions: [(name: "gate", centers: ["CPU"], limit: 2)]"#,
     );
     // Behind the gate it is M/M/1 at twice the speed.

@@ -210,7 +210,8 @@ fn a_growing_queue_is_doubted_only_where_the_load_proves_stability() {
     let unstable = || Refusal::Unstable(String::new());
     let two_classes = |shape: &str| {
         network(&format!(
-            r#"classes: [(name: "A", workload: Open(rate: 0.1)), (name: "B", workload: Open(rate: 0.1))],
+            r#"classes: [(name: "A", workload: Open(rate: 0.1)),
+                (name: "B", workload: Open(rate: 0.1))],
             centers: [(name: "P", service: {{"A": (time: 1), "B": (time: 1, shape: {shape})}})]"#
         ))
     };

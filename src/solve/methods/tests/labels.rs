@@ -138,7 +138,8 @@ fn two_classes(disciplines: &[&str]) -> Network {
     };
     let centers: String = disciplines.iter().enumerate().map(center).collect();
     network(&format!(
-        r#"classes: [(name: "A", workload: Closed(population: 1)), (name: "B", workload: Closed(population: 2))],
+        r#"classes: [(name: "A", workload: Closed(population: 1)),
+            (name: "B", workload: Closed(population: 2))],
            centers: [{centers}]"#
     ))
 }
@@ -169,8 +170,10 @@ fn ppcp_is_separable_for_one_exponential_class_alone() {
     );
     assert_eq!(by("mva", &one).accuracy, Accuracy::Exact);
     let two = network(
-        r#"classes: [(name: "A", workload: Closed(population: 1)), (name: "B", workload: Closed(population: 1, think: 1))],
-           centers: [(name: "CPU", discipline: Ppcp([2]), service: {"A": (time: 1), "B": (time: 1)})]"#,
+        r#"classes: [(name: "A", workload: Closed(population: 1)),
+            (name: "B", workload: Closed(population: 1, think: 1))],
+           centers: [(name: "CPU", discipline: Ppcp([2]), service: {"A": (time: 1),
+               "B": (time: 1)})]"#,
     );
     assert_eq!(
         by("mva", &two).ignored,

@@ -125,7 +125,8 @@ fn partly_checked(
     {
         let error = margin(&pairs(&fluid, &simulated, &FIGURES[..1], false));
         finding = format!(
-            "a quick simulation reaches only time {}, and up to there finds queues off by {}% of their peak at most",
+            "a quick simulation reaches only time {}, and up to there finds queues off by {}% of \
+             their peak at most",
             brief(reach),
             brief(rounded(100.0 * error, 2))
         );
@@ -154,7 +155,8 @@ fn last_resort(
             "no method can follow this model over time, not even sim: {why}"
         ))),
         _ => Err(Refusal::TooCostly(format!(
-            "no method can follow this model up to time {} in two minutes; ask for an earlier last time",
+            "no method can follow this model up to time {} in two minutes; ask for an earlier \
+             last time",
             brief(timeline.horizon())
         ))),
     }
@@ -174,8 +176,8 @@ fn cautioned(simulated: Vec<Solution>, options: &Options) -> Vec<Solution> {
         return simulated;
     }
     let warning = format!(
-        "a short simulation is weak on this model, and may be off by {}% of a curve's peak; \
-         {} comes closer",
+        "a short simulation is weak on this model, and may be off by {}% of a curve's peak; {} \
+         comes closer",
         brief(rounded(100.0 * margin, 2)),
         options.controls.longer_simulation(60.0)
     );

@@ -66,8 +66,8 @@ fn products(jobs: f64, classes: f64, variables: usize) -> f64 {
 pub(crate) fn solve(network: &Network, options: &Options) -> Result<Solution, Refusal> {
     if cost(network).is_infinite() {
         return Err(Refusal::TooCostly(
-            "its constants, one for each way to spread the jobs over the centers, would not fit in \
-             memory"
+            "its constants, one for each way to spread the jobs over the centers, would not fit \
+             in memory"
                 .into(),
         ));
     }

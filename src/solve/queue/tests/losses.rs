@@ -43,10 +43,13 @@ fn a_region_without_a_queue_loses_as_its_chain_does() {
     let network = network(
         r#"classes: [(name: "A", workload: Open(rate: 2)), (name: "B", workload: Open(rate: 0.5))],
            centers: [
-               (name: "P", servers: 4, service: {"A": (time: 0.5, shape: Erlang(2)), "B": (time: 1)}),
-               (name: "Q", discipline: Delay, service: {"A": (time: 0.25), "B": (time: 1, shape: Scv(3))}),
+               (name: "P", servers: 4, service: {"A": (time: 0.5, shape: Erlang(2)),
+                   "B": (time: 1)}),
+               (name: "Q", discipline: Delay, service: {"A": (time: 0.25),
+                   "B": (time: 1, shape: Scv(3))}),
            ],
-           regions: [(name: "pool", centers: ["P", "Q"], limit: 4, when_full: Drop, sizes: {"B": (mean: 2)})]"#,
+           regions: [(name: "pool", centers: ["P", "Q"], limit: 4, when_full: Drop,
+               sizes: {"B": (mean: 2)})]"#,
     );
     let (ours, chain) = (by("formula", &network), by("ctmc", &network));
     for (ours, chain) in ours.classes.iter().zip(&chain.classes) {

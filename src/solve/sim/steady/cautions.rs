@@ -43,7 +43,8 @@ pub(super) fn add(
     match solution.stopped_by {
         Some(StoppedBy::TimeCap) if verdict.widest_of_all > options.precision => {
             warnings.push(format!(
-                "the time cap came first: the classes' figures are within {}%, not the {}% asked for",
+                "the time cap came first: the classes' figures are within {}%, not the {}% asked \
+                 for",
                 brief(100.0 * verdict.widest_of_all),
                 brief(100.0 * options.precision)
             ));
@@ -115,7 +116,10 @@ fn doubts(network: &Network, verdict: &Verdict) -> Vec<String> {
 
 fn rare_losses(losses: f64, place: &str) -> Option<String> {
     (losses > 0.0 && losses < FEW_LOSSES).then(|| {
-        format!("{place} was seldom full, so its loss probability is rough: it rests on a count of {losses}")
+        format!(
+            "{place} was seldom full, so its loss probability is rough: it rests on a count of \
+             {losses}"
+        )
     })
 }
 
@@ -188,7 +192,8 @@ fn power_tails(network: &Network, solution: &mut Solution) -> Option<String> {
     let (alpha, place, piles_up) = powers.min_by(|a, b| a.0.total_cmp(&b.0))?;
     if alpha > 2.0 {
         return Some(format!(
-            "the times {place} have so heavy a tail that the intervals of the means may be too narrow"
+            "the times {place} have so heavy a tail that the intervals of the means may be too \
+             narrow"
         ));
     }
     remove_intervals(solution);

@@ -260,7 +260,8 @@ impl Run<'_> {
         let measured = sample.count(|tally| tally.time) / count;
         let simulated = engines().map(|engine| engine.now()).sum::<f64>() / count;
         solution.notes.push(format!(
-            "{count} independent replications, each measured for a time of {} after a warm-up of {}",
+            "{count} independent replications, each measured for a time of {} after a warm-up of \
+             {}",
             brief(measured),
             brief((simulated - measured).max(0.0)),
         ));

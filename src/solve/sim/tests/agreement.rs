@@ -85,7 +85,8 @@ fn random_model(seed: usize) -> String {
     let outer =
         format!(r#"(name: "outer", centers: ["P", "Q"], limit: 3, when_full: {when_full})"#);
     let inner = format!(
-        r#"(name: "inner", centers: ["P"], limit: 3, when_full: {when_full}, sizes: {{"A": (mean: 2)}})"#
+        r#"(name: "inner", centers: ["P"], limit: 3, when_full: {when_full},
+            sizes: {{"A": (mean: 2)}})"#
     );
     let both = format!("{inner}, {outer}");
     let regions = if second.starts_with("Open") {
@@ -95,7 +96,8 @@ fn random_model(seed: usize) -> String {
     };
     let other = pick(random, &DISCIPLINES);
     format!(
-        r#"classes: [(name: "A", workload: {first}, priority: 1, weight: 4), (name: "B", workload: {second})],
+        r#"classes: [(name: "A", workload: {first}, priority: 1, weight: 4),
+            (name: "B", workload: {second})],
         centers: [{}, {}], regions: [{regions}]"#,
         random_center(random, "P", DISCIPLINES[seed % DISCIPLINES.len()]),
         random_center(random, "Q", other),

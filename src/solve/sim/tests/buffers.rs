@@ -81,7 +81,8 @@ fn waiting_outside_makes_one_queue_in_order() {
 fn an_overflow_group_follows_erlang_b_for_all_its_servers() {
     let solution = simulate(&one_class(
         r#"Open(rate: 2), start: {"Own": 1}"#,
-        r#"(name: "Own", servers: 2, capacity: 2, overflow: "Hired", service: {"A": (time: 1, finish: 1)}),
+        r#"(name: "Own", servers: 2, capacity: 2, overflow: "Hired",
+            service: {"A": (time: 1, finish: 1)}),
         (name: "Hired", capacity: 1, service: {"A": (time: 1, finish: 1)})"#,
     ));
     assert_figure!(solution.centers[0], loss_probability, 0.4);
@@ -105,9 +106,11 @@ fn a_lost_closed_job_goes_back_to_thinking() {
 fn a_class_at_its_limit_holds_up_no_other() {
     let in_region = |when_full: &str| {
         simulate(&network(&format!(
-            r#"classes: [(name: "A", workload: Open(rate: 0.5)), (name: "B", workload: Open(rate: 1))],
+            r#"classes: [(name: "A", workload: Open(rate: 0.5)),
+                (name: "B", workload: Open(rate: 1))],
             centers: [(name: "Q", discipline: Delay, service: {{"A": (time: 1), "B": (time: 1)}})],
-            regions: [(name: "R", centers: ["Q"], limit: 50, when_full: {when_full}, class_limits: {{"A": 1}})]"#
+            regions: [(name: "R", centers: ["Q"], limit: 50, when_full: {when_full},
+                class_limits: {{"A": 1}})]"#
         )))
     };
     let waiting = in_region("Wait");
@@ -169,8 +172,10 @@ fn a_job_balks_at_a_full_center_as_it_comes_and_not_again() {
         let solution = simulate(&one_class(
             r#"Closed(population: 3), start: {"home": 1}"#,
             &format!(
-                r#"(name: "home", discipline: Delay, service: {{"A": (time: 1, next: {{"desk": 1}})}}),
-                (name: "desk", capacity: 1, when_full: {when_full}, service: {{"A": (time: 1, finish: 1, balk: [0, 0.5])}})"#
+                r#"(name: "home", discipline: Delay,
+                    service: {{"A": (time: 1, next: {{"desk": 1}})}}),
+                (name: "desk", capacity: 1, when_full: {when_full},
+                    service: {{"A": (time: 1, finish: 1, balk: [0, 0.5])}})"#
             ),
         ));
         assert_throughput(&solution, 0, 7.5 / 8.5);

@@ -93,7 +93,8 @@ fn the_time_cap_is_named() {
 fn a_long_warm_up_is_removed() {
     let solution = simulate(&network(
         r#"classes: [(name: "A", workload: Closed(population: 1000))],
-        centers: [(name: "P", service: {"A": (time: 0.95)}), (name: "Q", service: {"A": (time: 1)})]"#,
+        centers: [(name: "P", service: {"A": (time: 0.95)}),
+            (name: "Q", service: {"A": (time: 1)})]"#,
     ));
     let center = &solution.centers[0];
     assert_near(
@@ -106,8 +107,10 @@ fn a_long_warm_up_is_removed() {
 
 fn behind_a_busy_class(workload: &str) -> Network {
     network(&format!(
-        r#"classes: [(name: "A", workload: Closed(population: 1), priority: 1), (name: "B", workload: {workload})],
-        centers: [(name: "CPU", discipline: PreemptivePriority, service: {{"A": (time: 1), "B": (time: 1)}})]"#
+        r#"classes: [(name: "A", workload: Closed(population: 1), priority: 1),
+            (name: "B", workload: {workload})],
+        centers: [(name: "CPU", discipline: PreemptivePriority, service: {{"A": (time: 1),
+            "B": (time: 1)}})]"#
     ))
 }
 

@@ -10,7 +10,8 @@ pub(super) use crate::solve::{HalfWidths, Options, Solution, StoppedBy};
 /// One class A at one center Q.
 pub(super) fn queue(class: &str, center: &str, service: &str) -> Network {
     network(&format!(
-        r#"classes: [(name: "A", workload: {class})], centers: [(name: "Q", service: {{"A": ({service})}}, {center})]"#
+        r#"classes: [(name: "A", workload: {class})],
+            centers: [(name: "Q", service: {{"A": ({service})}}, {center})]"#
     ))
 }
 

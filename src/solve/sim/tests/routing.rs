@@ -30,7 +30,8 @@ fn visits_in_order_are_exactly_as_many_as_listed() {
 
 fn two_passes(workload: &str) -> Solution {
     simulate(&network(&format!(
-        r#"classes: [(name: "A", workload: {workload}, start: {{"P": 1}}), (name: "B", workload: Switched)],
+        r#"classes: [(name: "A", workload: {workload}, start: {{"P": 1}}),
+            (name: "B", workload: Switched)],
         centers: [(name: "P", discipline: ProcessorSharing, service: {{
             "A": (time: 1, next_as: {{"B": {{"P": 1}}}}), "B": (time: 0.5, finish: 1)}})]"#
     )))

@@ -30,8 +30,10 @@ fn servers_twice_as_fast_halve_the_times_under_every_discipline() {
         let with = |speed: f64| {
             let discipline = discipline.replace('T', &(0.5 * speed).to_string());
             simulate(&network(&format!(
-                r#"classes: [(name: "A", workload: Open(rate: 0.5), priority: 1), (name: "B", workload: Open(rate: 0.5))],
-                centers: [(name: "Q", discipline: {discipline}, servers: 2, server_speeds: [{speed}, {speed}],
+                r#"classes: [(name: "A", workload: Open(rate: 0.5), priority: 1),
+                    (name: "B", workload: Open(rate: 0.5))],
+                centers: [(name: "Q", discipline: {discipline}, servers: 2,
+                    server_speeds: [{speed}, {speed}],
                     service: {{"A": (time: {speed}, shape: Erlang(2)), "B": (time: {speed})}})]"#
             )))
         };

@@ -196,9 +196,12 @@ fn explicit_routing_gives_a_jackson_network() {
 #[test]
 fn a_region_that_drops_follows_the_multirate_loss_formula() {
     let solution = simulate(&network(
-        r#"classes: [(name: "small", workload: Open(rate: 1)), (name: "large", workload: Open(rate: 1))],
-        centers: [(name: "Q", discipline: Delay, service: {"small": (time: 1), "large": (time: 1)})],
-        regions: [(name: "R", centers: ["Q"], limit: 2, when_full: Drop, sizes: {"large": (mean: 2)})]"#,
+        r#"classes: [(name: "small", workload: Open(rate: 1)),
+            (name: "large", workload: Open(rate: 1))],
+        centers: [(name: "Q", discipline: Delay, service: {"small": (time: 1),
+            "large": (time: 1)})],
+        regions: [(name: "R", centers: ["Q"], limit: 2, when_full: Drop,
+            sizes: {"large": (mean: 2)})]"#,
     ));
     assert_throughput(&solution, 0, 2.0 / 3.5);
     assert_throughput(&solution, 1, 1.0 / 3.5);
@@ -216,7 +219,8 @@ fn random_sizes_that_fit_only_singly_make_one_server() {
     let solution = simulate(&network(
         r#"classes: [(name: "A", workload: Open(rate: 0.5))],
         centers: [(name: "Q", discipline: Delay, service: {"A": (time: 1)})],
-        regions: [(name: "R", centers: ["Q"], limit: 10, sizes: {"A": (mean: 9, shape: Uniform(0.4))})]"#,
+        regions: [(name: "R", centers: ["Q"], limit: 10,
+            sizes: {"A": (mean: 9, shape: Uniform(0.4))})]"#,
     ));
     assert_response_time(&solution, 0, 2.0);
     assert_near(
@@ -243,9 +247,12 @@ fn the_response_time_leaves_out_lost_jobs() {
 #[test]
 fn a_busy_channel_costs_whole_rotations() {
     let solution = simulate(&network(
-        r#"classes: [(name: "A", workload: Closed(population: 1)), (name: "B", workload: Open(rate: 0.2))],
-        centers: [(name: "P", service: {"A": (time: 20, shape: Constant)}), (name: "Q", service: {"B": (time: 1)})],
-        channels: [(name: "bus", disks: {"P": (transfer: 1e-6, rotation: 30), "Q": (transfer: 0.5, rotation: 1e-9)})]"#,
+        r#"classes: [(name: "A", workload: Closed(population: 1)),
+            (name: "B", workload: Open(rate: 0.2))],
+        centers: [(name: "P", service: {"A": (time: 20, shape: Constant)}),
+            (name: "Q", service: {"B": (time: 1)})],
+        channels: [(name: "bus", disks: {"P": (transfer: 1e-6, rotation: 30),
+            "Q": (transfer: 0.5, rotation: 1e-9)})]"#,
     ));
     let (disk, channel) = (&solution.centers[0].classes[0], &solution.channels[0]);
     assert_near(
@@ -262,8 +269,10 @@ fn with_goal(discipline: &str, priority: i32, goal: f64) -> Solution {
     simulate(&network(&format!(
         r#"classes: [
             (name: "A", workload: Closed(population: 3, think: 0.5), priority: 1),
-            (name: "B", workload: Closed(population: 1, think: 0.25), priority: {priority}, min_throughput: {goal})],
-        centers: [(name: "Q", discipline: {discipline}, service: {{"A": (time: 1), "B": (time: 1)}})]"#
+            (name: "B", workload: Closed(population: 1, think: 0.25), priority: {priority},
+                min_throughput: {goal})],
+        centers: [(name: "Q", discipline: {discipline}, service: {{"A": (time: 1),
+            "B": (time: 1)}})]"#
     )))
 }
 

@@ -6,10 +6,13 @@ use crate::solve::sim::{Place, Trace};
 #[test]
 fn moves_account_for_every_job_in_sight() {
     let network = network(
-        r#"classes: [(name: "A", workload: Closed(population: 4, think: 2), priority: 1), (name: "B", workload: Open(rate: 0.1))],
+        r#"classes: [(name: "A", workload: Closed(population: 4, think: 2), priority: 1),
+            (name: "B", workload: Open(rate: 0.1))],
         centers: [
-            (name: "P", discipline: PreemptivePriority, service: {"A": (time: 0.3, visits: 2), "B": (time: 1)}),
-            (name: "Q", capacity: 4, discipline: Bulk([1, 1.5]), service: {"A": (time: 2), "B": (time: 1)})],
+            (name: "P", discipline: PreemptivePriority, service: {"A": (time: 0.3, visits: 2),
+                "B": (time: 1)}),
+            (name: "Q", capacity: 4, discipline: Bulk([1, 1.5]), service: {"A": (time: 2),
+                "B": (time: 1)})],
         regions: [(name: "R", centers: ["P"], limit: 2)]"#,
     );
     let mut trace = Trace::new(&network, 1).unwrap();

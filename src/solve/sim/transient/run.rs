@@ -229,7 +229,8 @@ impl Run<'_> {
             )
         });
         let note = format!(
-            "{} independent replications; throughputs are measured over a short time after each instant",
+            "{} independent replications; throughputs are measured over a short time after each \
+             instant",
             self.replications()
         );
         let mut count_weights = vec![0.0_f64; self.timeline.times().len()];

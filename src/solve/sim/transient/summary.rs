@@ -236,8 +236,8 @@ impl<'a> Summary<'a> {
             cohort.fill_class(index, figures);
             if cohort.count(CohortSums::unfinished) > 0.0 {
                 solution.warnings.push(format!(
-                    "some jobs of {} had not finished long after the last time, so the intervals in \
-                     which they came may lack mean times",
+                    "some jobs of {} had not finished long after the last time, so the intervals \
+                     in which they came may lack mean times",
                     figures.name
                 ));
             }

@@ -178,7 +178,10 @@ fn meaning_menu(cell: Parameter, pasted: Vec<Step>) -> Menu {
             }
             Ok(())
         })?;
-        app.tell("None arrive outside these times. After Esc, g on a center's servers finds the fewest for each interval");
+        app.tell(
+            "None arrive outside these times. After Esc, g on a center's servers finds the fewest \
+             for each interval",
+        );
         Ok(())
     })
 }

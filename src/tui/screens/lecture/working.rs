@@ -14,41 +14,38 @@ use crate::study::steps::{Algorithm, Step};
 pub(super) fn introduction(algorithm: Algorithm) -> &'static str {
     match algorithm {
         Algorithm::Mva => {
-            "Start with no customers. Each step adds one, who finds the network as it was without them:\n  \
-             R = D × (1 + Q found)    residence time at each center\n  \
-             X = n / (Z + sum of R)   throughput\n  \
-             Q = X × R                queue at each center"
+            "Start with no customers. Each step adds one, who finds the network as it was without \
+             them:\n  R = D × (1 + Q found)    residence time at each center\n  X = n / (Z + sum \
+             of R)   throughput\n  Q = X × R                queue at each center"
         }
         Algorithm::Schweitzer => {
-            "Start with each class spread over the centers by its demands. Each step assumes that an \
-             arrival finds those queues, less its own share of them:\n  \
-             Q found = Q - Q of its class / N\n\
-             m offers its variants: Bard, Linearizer and AQL."
+            "Start with each class spread over the centers by its demands. Each step assumes that \
+             an arrival finds those queues, less its own share of them:\n  Q found = Q - Q of its \
+             class / N\nm offers its variants: Bard, Linearizer and AQL."
         }
         Algorithm::Bard => {
-            "Start with each class spread over the centers by its demands. Each step assumes that an \
-             arrival finds those queues whole, as if it were one among very many:\n  \
-             Q found = Q"
+            "Start with each class spread over the centers by its demands. Each step assumes that \
+             an arrival finds those queues whole, as if it were one among very many:\n  Q found = Q"
         }
         Algorithm::Linearizer => {
             "Start with Schweitzer's solution. Each step solves the network with one job fewer of \
-             each class, sees how the share Q / N of each class moves, and corrects for that:\n  \
-             Q found = Q - Q of its class / N + correction"
+             each class, sees how the share Q / N of each class moves, and corrects for that:\n  Q \
+             found = Q - Q of its class / N + correction"
         }
         Algorithm::Aql => {
             "Start with no correction. Each step solves the network with one job fewer of each \
-             class, sees how each center's share of all N jobs moves, and corrects for that:\n  \
-             Q found = (N - 1) × (Q / N + correction)"
+             class, sees how each center's share of all N jobs moves, and corrects for that:\n  Q \
+             found = (N - 1) × (Q / N + correction)"
         }
         Algorithm::Bkt => {
-            "MVA from no customers. At a priority center an arrival waits for the work ahead of it, \
-             and for the higher priorities that come meanwhile:\n  \
-             R = (D + work ahead) / (1 - U of higher priorities)"
+            "MVA from no customers. At a priority center an arrival waits for the work ahead of \
+             it, and for the higher priorities that come meanwhile:\n  R = (D + work ahead) / (1 - \
+             U of higher priorities)"
         }
         Algorithm::ChandyLakshmi => {
-            "MVA from no customers. At a priority center an arrival waits for the work ahead of it, \
-             and for the higher priorities that come meanwhile. Those queued there cannot come again:\n  \
-             R = (D + work ahead) / (1 - U of higher priorities, without those jobs)"
+            "MVA from no customers. At a priority center an arrival waits for the work ahead of \
+             it, and for the higher priorities that come meanwhile. Those queued there cannot come \
+             again:\n  R = (D + work ahead) / (1 - U of higher priorities, without those jobs)"
         }
         Algorithm::Shadow => "",
     }

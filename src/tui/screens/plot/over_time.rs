@@ -137,7 +137,8 @@ pub(super) fn ask_times(app: &mut App) -> Attempt {
         Ok(())
     });
     app.ask(prompt.helping(
-        "Like 0..60:5, 08:00..18:00:30min or 1,5,20. The model starts at 0, empty but for its initial jobs.",
+        "Like 0..60:5, 08:00..18:00:30min or 1,5,20. The model starts at 0, empty but for its \
+         initial jobs.",
     ))
 }
 
@@ -196,7 +197,8 @@ fn ask_goal(app: &mut App) -> Attempt {
     let start = format!("{metric}{}", if wants_more { ">=" } else { "<=" });
     let help = match is_of_arrivals(metric) {
         true => {
-            "Add the limit. The answer is the first time at which it holds for a job that arrives then."
+            "Add the limit. The answer is the first time at which it holds for a job that arrives \
+             then."
         }
         false => "Add the limit. The answer is the first time at which it holds.",
     };

@@ -69,8 +69,10 @@ fn service_by_size_is_priority_among_constant_times() {
     // Loads 0.25 and 0.5, and a residual work of 0.125 + 0.5.
     let times = |discipline: &str| {
         let solution = solved(&format!(
-            r#"classes: [(name: "A", workload: Open(rate: 0.25)), (name: "B", workload: Open(rate: 0.25))],
-            centers: [(name: "a", discipline: {discipline}, service: {{"A": (time: 1, shape: Constant), "B": (time: 2, shape: Constant)}})]"#
+            r#"classes: [(name: "A", workload: Open(rate: 0.25)),
+                (name: "B", workload: Open(rate: 0.25))],
+            centers: [(name: "a", discipline: {discipline},
+                service: {{"A": (time: 1, shape: Constant), "B": (time: 2, shape: Constant)}})]"#
         ));
         [0, 1].map(|class| solution.classes[class].response_time)
     };
@@ -87,7 +89,8 @@ fn two_shards(rate: f64, join: &str, shard: &str) -> String {
     format!(
         r#"classes: [(name: "A", workload: Open(rate: {rate}))],
         centers: [(name: "fork", discipline: Fork, service: {{"A": ()}}),
-            (name: "a", {shard} service: {{"A": (time: 1)}}), (name: "b", {shard} service: {{"A": (time: 1)}}),
+            (name: "a", {shard} service: {{"A": (time: 1)}}),
+                (name: "b", {shard} service: {{"A": (time: 1)}}),
             (name: "join", discipline: Join, {join} service: {{"A": ()}})]"#
     )
 }
@@ -106,8 +109,10 @@ fn a_constant_task_waits_behind_other_tasks_that_vary() {
     // Each shard is M/G/1 with a wait of 2.6. Independent waits would make the longer one 4.5.
     let shard = r#"service: {"A": (time: 2, shape: Exponential), "B": (time: 1, shape: Constant)}"#;
     let solution = solved(&format!(
-        r#"classes: [(name: "A", workload: Open(rate: 0.28)), (name: "B", workload: Open(rate: 0.01))],
-        centers: [(name: "fork", discipline: Fork, service: {{"A": (), "B": ()}}), (name: "a", {shard}), (name: "b", {shard}),
+        r#"classes: [(name: "A", workload: Open(rate: 0.28)),
+            (name: "B", workload: Open(rate: 0.01))],
+        centers: [(name: "fork", discipline: Fork, service: {{"A": (), "B": ()}}),
+            (name: "a", {shard}), (name: "b", {shard}),
             (name: "join", discipline: Join, service: {{"A": (), "B": ()}})]"#
     ));
     let wait = solution.classes[1].response_time - 1.0;
@@ -153,8 +158,10 @@ fn a_hedged_request_takes_the_lesser_of_two_times() {
 
 fn balanced(choose: &str) -> f64 {
     let solution = solved(&format!(
-        r#"classes: [(name: "A", workload: Open(rate: 1.6), start: {{"a": 0.5, "b": 0.5}}, choose: {choose})],
-        centers: [(name: "a", service: {{"A": (time: 1, finish: 1)}}), (name: "b", service: {{"A": (time: 1, finish: 1)}})]"#
+        r#"classes: [(name: "A", workload: Open(rate: 1.6), start: {{"a": 0.5, "b": 0.5}},
+            choose: {choose})],
+        centers: [(name: "a", service: {{"A": (time: 1, finish: 1)}}),
+            (name: "b", service: {{"A": (time: 1, finish: 1)}})]"#
     ));
     solution.classes[0].response_time
 }
@@ -170,7 +177,8 @@ fn taking_turns_gives_each_server_erlang_arrivals() {
 fn the_shorter_of_two_lines_is_near_their_chain() {
     let cut_off = network(
         r#"classes: [(name: "A", workload: Open(rate: 1.6))],
-        centers: [(name: "a", servers: 2, lines: Shortest, capacity: 70, service: {"A": (time: 1)})]"#,
+        centers: [(name: "a", servers: 2, lines: Shortest, capacity: 70,
+            service: {"A": (time: 1)})]"#,
     );
     let exact = ctmc::solve(&cut_off, &Options::default()).unwrap();
     assert_near(balanced("Shortest"), exact.classes[0].response_time, 0.02);
@@ -179,8 +187,10 @@ fn the_shorter_of_two_lines_is_near_their_chain() {
 #[test]
 fn a_choice_by_length_ignores_the_probabilities() {
     let network = network(
-        r#"classes: [(name: "A", workload: Open(rate: 1.6), start: {"a": 0.6, "b": 0.4}, choose: Shortest)],
-        centers: [(name: "a", service: {"A": (time: 1, finish: 1)}), (name: "b", service: {"A": (time: 1, finish: 1)})]"#,
+        r#"classes: [(name: "A", workload: Open(rate: 1.6), start: {"a": 0.6, "b": 0.4},
+            choose: Shortest)],
+        centers: [(name: "a", service: {"A": (time: 1, finish: 1)}),
+            (name: "b", service: {"A": (time: 1, finish: 1)})]"#,
     );
     assert_eq!(applies(&network), Ok(()));
     let solution = solve(&network, &Options::default()).unwrap();
@@ -195,13 +205,16 @@ fn a_choice_by_length_ignores_the_probabilities() {
 fn users_wait_at_regular_servers_behind_a_balancer() {
     let web = |k| {
         format!(
-            r#"(name: "{k}", service: {{"A": (time: 0.149, shape: Erlang(4), next: {{"store": 1}})}}),"#
+            r#"(name: "{k}", service: {{"A": (time: 0.149, shape: Erlang(4),
+                next: {{"store": 1}})}}),"#
         )
     };
     let webs: String = (0..3).map(web).collect();
     let solution = solved(&format!(
-        r#"classes: [(name: "A", workload: Closed(population: 46, think: 2.16), start: {{"0": 0.25, "1": 0.25, "2": 0.5}}, choose: Shortest)],
-        centers: [{webs} (name: "store", service: {{"A": (time: 0.0264, shape: LogNormal(2), finish: 1)}})]"#
+        r#"classes: [(name: "A", workload: Closed(population: 46, think: 2.16), start: {{"0": 0.25,
+            "1": 0.25, "2": 0.5}}, choose: Shortest)],
+        centers: [{webs} (name: "store",
+            service: {{"A": (time: 0.0264, shape: LogNormal(2), finish: 1)}})]"#
     ));
     // By simulation.
     assert_near(solution.classes[0].response_time, 0.368, 0.1);
@@ -211,7 +224,8 @@ fn users_wait_at_regular_servers_behind_a_balancer() {
 fn an_overflow_is_near_the_whole_chain() {
     let network = network(
         r#"classes: [(name: "A", workload: Open(rate: 4), start: {"first": 1})],
-        centers: [(name: "first", servers: 3, capacity: 3, overflow: "spare", service: {"A": (time: 1, finish: 1)}),
+        centers: [(name: "first", servers: 3, capacity: 3, overflow: "spare",
+            service: {"A": (time: 1, finish: 1)}),
             (name: "spare", servers: 2, capacity: 2, service: {"A": (time: 1, finish: 1)})]"#,
     );
     let exact = ctmc::solve(&network, &Options::default()).unwrap();

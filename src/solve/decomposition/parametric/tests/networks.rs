@@ -30,8 +30,10 @@ pub(super) fn assert_near_exact(network: &Network, exact: &Solution, tolerance: 
 
 fn one_center(center: &str, shape: &str) -> Solution {
     solved(&format!(
-        r#"classes: [(name: "A", workload: Open(rate: 0.25), priority: 1, weight: 3), (name: "B", workload: Open(rate: 0.25))],
-        centers: [(name: "a", {center}, service: {{"A": (time: 1), "B": (time: 2, shape: {shape})}})]"#
+        r#"classes: [(name: "A", workload: Open(rate: 0.25), priority: 1, weight: 3),
+            (name: "B", workload: Open(rate: 0.25))],
+        centers: [(name: "a", {center}, service: {{"A": (time: 1),
+            "B": (time: 2, shape: {shape})}})]"#
     ))
 }
 
@@ -70,8 +72,10 @@ fn one_server_has_the_classic_waits() {
 fn priorities_on_two_servers_are_exact_for_equal_exponential_times() {
     let two_classes = |discipline: &str| {
         solved(&format!(
-            r#"classes: [(name: "A", workload: Open(rate: 1), priority: 1), (name: "B", workload: Open(rate: 0.5))],
-            centers: [(name: "a", discipline: {discipline}, servers: 2, service: {{"A": (time: 1), "B": (time: 1)}})]"#
+            r#"classes: [(name: "A", workload: Open(rate: 1), priority: 1),
+                (name: "B", workload: Open(rate: 0.5))],
+            centers: [(name: "a", discipline: {discipline}, servers: 2, service: {{"A": (time: 1),
+                "B": (time: 1)}})]"#
         ))
     };
     // M/M/2 holds 4/3 jobs at a load of 1, and 24/7 at 1.5, where 9/14 of the arrivals wait.
@@ -103,7 +107,8 @@ fn only_the_first_of_equal_constant_steps_has_a_queue() {
         let step = |k| format!(r#"(name: "{k}", service: {{"A": (time: 1, shape: Constant)}}),"#);
         let steps: String = (0..4).map(step).collect();
         solved(&format!(
-            r#"classes: [(name: "A", workload: Open(rate: 0.9), shape: {shape})], centers: [{steps}]"#
+            r#"classes: [(name: "A", workload: Open(rate: 0.9), shape: {shape})],
+                centers: [{steps}]"#
         ))
     };
     assert_times(&line("Exponential"), &[8.5], 1e-9);
@@ -154,7 +159,8 @@ fn a_bottleneck_sees_the_source_through_a_line_of_lighter_steps() {
 fn many_servers_hide_a_few_slow_jobs() {
     // The chain of M/H2/35 gives the quick jobs 13.6; scaling M/M/35 by the variance gives 19.
     let solution = solved(
-        r#"classes: [(name: "quick", workload: Open(rate: 1.98)), (name: "slow", workload: Open(rate: 0.02))],
+        r#"classes: [(name: "quick", workload: Open(rate: 1.98)),
+            (name: "slow", workload: Open(rate: 0.02))],
         centers: [(name: "a", servers: 35, service: {"quick": (time: 10), "slow": (time: 500)})]"#,
     );
     assert_near(solution.classes[0].response_time, 13.6, 0.1);
@@ -178,7 +184,8 @@ fn the_time_of_lost_jobs_is_no_part_of_the_response_time() {
     // Half of the jobs that have had their delay find the server busy.
     let solution = solved(
         r#"classes: [(name: "A", workload: Open(rate: 1))],
-        centers: [(name: "a", discipline: Delay, service: {"A": (time: 100)}), (name: "b", capacity: 1, service: {"A": (time: 1)})]"#,
+        centers: [(name: "a", discipline: Delay, service: {"A": (time: 100)}),
+            (name: "b", capacity: 1, service: {"A": (time: 1)})]"#,
     );
     assert_near(solution.classes[0].throughput, 0.5, 1e-9);
     assert_times(&solution, &[101.0], 1e-9);
@@ -232,7 +239,8 @@ fn a_pool_of_one_is_a_single_server_for_the_whole_job() {
 fn a_region_around_one_server_moves_its_queue_and_keeps_its_length() {
     let solution = solved(
         r#"classes: [(name: "A", workload: Open(rate: 0.8))],
-        centers: [(name: "a", service: {"A": (time: 1, shape: Scv(4))})], regions: [(name: "r", centers: ["a"], limit: 3)]"#,
+        centers: [(name: "a", service: {"A": (time: 1, shape: Scv(4))})],
+            regions: [(name: "r", centers: ["a"], limit: 3)]"#,
     );
     assert_times(&solution, &[11.0], 0.03);
 }
@@ -242,9 +250,12 @@ fn separable_networks_are_close_to_mean_value_analysis() {
     for population in [5, 40, 150] {
         let network = network(&format!(
             r#"classes: [(name: "A", workload: Closed(population: {population}, think: 20)),
-                (name: "B", workload: Closed(population: 10, think: 5)), (name: "C", workload: Open(rate: 0.5))],
-            centers: [(name: "a", discipline: PS, servers: 4, service: {{"A": (time: 0.8), "B": (time: 0.5), "C": (time: 1)}}),
-                (name: "b", speeds: [1, 1.5], service: {{"A": (time: 0.1), "B": (time: 0.1, visits: 3), "C": (time: 0.1)}})]"#
+                (name: "B", workload: Closed(population: 10, think: 5)),
+                    (name: "C", workload: Open(rate: 0.5))],
+            centers: [(name: "a", discipline: PS, servers: 4, service: {{"A": (time: 0.8),
+                "B": (time: 0.5), "C": (time: 1)}}),
+                (name: "b", speeds: [1, 1.5], service: {{"A": (time: 0.1),
+                    "B": (time: 0.1, visits: 3), "C": (time: 0.1)}})]"#
         ));
         assert_near_exact(
             &network,
@@ -259,9 +270,11 @@ fn a_saturated_center_is_full_whatever_its_shapes_and_priorities() {
     for discipline in ["Fcfs", "HOL", "Priority"] {
         for shape in ["Constant", "Scv(8)"] {
             let solution = solved(&format!(
-                r#"classes: [(name: "A", workload: Closed(population: 100, think: 300), priority: 1),
+                r#"classes: [(name: "A", workload: Closed(population: 100, think: 300),
+                    priority: 1),
                     (name: "B", workload: Closed(population: 200, think: 100))],
-                centers: [(name: "a", discipline: {discipline}, service: {{"A": (time: 1.5, shape: {shape}), "B": (time: 1, shape: {shape})}})]"#
+                centers: [(name: "a", discipline: {discipline}, service: {{"A": (time: 1.5,
+                    shape: {shape}), "B": (time: 1, shape: {shape})}})]"#
             ));
             assert_near(solution.centers[0].utilization, 1.0, 2e-3);
         }
@@ -271,8 +284,10 @@ fn a_saturated_center_is_full_whatever_its_shapes_and_priorities() {
 #[test]
 fn closed_classes_in_a_region_are_near_the_whole_chain() {
     let network = network(
-        r#"classes: [(name: "A", workload: Closed(population: 5, think: 8)), (name: "B", workload: Closed(population: 3, think: 12))],
-        centers: [(name: "a", discipline: PS, service: {"A": (time: 0.2, visits: 4), "B": (time: 0.6, visits: 3)}),
+        r#"classes: [(name: "A", workload: Closed(population: 5, think: 8)),
+            (name: "B", workload: Closed(population: 3, think: 12))],
+        centers: [(name: "a", discipline: PS, service: {"A": (time: 0.2, visits: 4),
+            "B": (time: 0.6, visits: 3)}),
             (name: "b", service: {"A": (time: 0.4, visits: 2), "B": (time: 0.4, visits: 2)})],
         regions: [(name: "r", centers: ["a", "b"], limit: 2)]"#,
     );
@@ -287,8 +302,10 @@ fn closed_classes_in_a_region_are_near_the_whole_chain() {
 fn a_job_that_changes_class_counts_under_the_one_it_started_in() {
     // Half come back for a longer service, so processor sharing is loaded to 0.25 + 0.25.
     let solution = solved(
-        r#"classes: [(name: "A", workload: Open(rate: 0.25), start: {"a": 1}), (name: "B", workload: Switched)],
-        centers: [(name: "a", discipline: PS, service: {"A": (time: 1, finish: 0.5, next_as: {"B": {"a": 0.5}}), "B": (time: 2, finish: 1)})]"#,
+        r#"classes: [(name: "A", workload: Open(rate: 0.25), start: {"a": 1}),
+            (name: "B", workload: Switched)],
+        centers: [(name: "a", discipline: PS, service: {"A": (time: 1, finish: 0.5,
+            next_as: {"B": {"a": 0.5}}), "B": (time: 2, finish: 1)})]"#,
     );
     assert_times(&solution, &[4.0, 0.0], 1e-12);
     assert_near(solution.centers[0].classes[1].queue_length, 0.5, 1e-12);

@@ -67,7 +67,8 @@ fn shapes_follow_pollaczek_and_khinchine() {
 fn priorities_follow_cobhams_formulas() {
     let times = |discipline: &str| {
         let solution = solved(&format!(
-            r#"classes: [(name: "A", workload: Open(rate: 0.2), priority: 1), (name: "B", workload: Open(rate: 0.1))],
+            r#"classes: [(name: "A", workload: Open(rate: 0.2), priority: 1),
+                (name: "B", workload: Open(rate: 0.1))],
             centers: [(name: "CPU", discipline: {discipline}, capacity: 40,
                 service: {{"A": (time: 1, shape: Erlang(2)), "B": (time: 2, shape: Erlang(2))}})]"#
         ));
@@ -93,7 +94,8 @@ fn symmetric_disciplines_ignore_the_shape() {
         for shape in ["Degenerate(0.9)", "Scv(5)", "Erlang(3)"] {
             let solution = solved(&format!(
                 r#"classes: [(name: "A", workload: Closed(population: 3))],
-                centers: [(name: "CPU", discipline: {discipline}, service: {{"A": (time: 1, shape: {shape})}}),
+                centers: [(name: "CPU", discipline: {discipline},
+                    service: {{"A": (time: 1, shape: {shape})}}),
                     (name: "IO", service: {{"A": (time: 1)}})]"#
             ));
             assert_near(solution.classes[0].throughput, 0.75, 1e-10);
@@ -105,8 +107,10 @@ fn symmetric_disciplines_ignore_the_shape() {
 #[test]
 fn biased_sharing_gives_no_job_more_than_a_server() {
     let solution = solved(
-        r#"classes: [(name: "A", workload: Closed(population: 1), weight: 100), (name: "B", workload: Closed(population: 4))],
-        centers: [(name: "CPU", discipline: BiasedSharing, servers: 2, service: {"A": (time: 1), "B": (time: 2)})]"#,
+        r#"classes: [(name: "A", workload: Closed(population: 1), weight: 100),
+            (name: "B", workload: Closed(population: 4))],
+        centers: [(name: "CPU", discipline: BiasedSharing, servers: 2, service: {"A": (time: 1),
+            "B": (time: 2)})]"#,
     );
     assert_near(solution.classes[0].throughput, 1.0, 1e-12);
     assert_near(solution.classes[1].throughput, 0.5, 1e-12);
@@ -135,7 +139,8 @@ fn a_region_of_one_is_a_single_server() {
     let model = |workload: &str, when_full: &str| {
         solved(&format!(
             r#"classes: [(name: "A", workload: {workload})],
-            centers: [(name: "a", service: {{"A": (time: 1)}}), (name: "b", service: {{"A": (time: 2)}})],
+            centers: [(name: "a", service: {{"A": (time: 1)}}),
+                (name: "b", service: {{"A": (time: 2)}})],
             regions: [(name: "inner", centers: ["b"], limit: 1),
                 (name: "outer", centers: ["a", "b"], limit: 1, when_full: {when_full})]"#
         ))
@@ -156,8 +161,10 @@ fn a_region_of_one_is_a_single_server() {
 #[test]
 fn a_starved_class_has_no_throughput() {
     let solution = solved(
-        r#"classes: [(name: "A", workload: Closed(population: 1), priority: 1), (name: "B", workload: Closed(population: 2, think: 1))],
-        centers: [(name: "CPU", discipline: PreemptivePriority, service: {"A": (time: 1), "B": (time: 1)})]"#,
+        r#"classes: [(name: "A", workload: Closed(population: 1), priority: 1),
+            (name: "B", workload: Closed(population: 2, think: 1))],
+        centers: [(name: "CPU", discipline: PreemptivePriority, service: {"A": (time: 1),
+            "B": (time: 1)})]"#,
     );
     assert_eq!(
         (
@@ -172,8 +179,10 @@ fn a_starved_class_has_no_throughput() {
 fn a_lost_job_gives_up_its_places() {
     // The second place in the inner region is of no use, so this is M/M/1/1.
     let solution = solved(
-        r#"classes: [(name: "A", workload: Open(rate: 1))], centers: [(name: "a", capacity: 1, service: {"A": (time: 1)})],
-        regions: [(name: "outer", centers: ["a"], limit: 9, when_full: Drop), (name: "inner", centers: ["a"], limit: 2)]"#,
+        r#"classes: [(name: "A", workload: Open(rate: 1))],
+            centers: [(name: "a", capacity: 1, service: {"A": (time: 1)})],
+        regions: [(name: "outer", centers: ["a"], limit: 9, when_full: Drop),
+            (name: "inner", centers: ["a"], limit: 2)]"#,
     );
     assert_near(solution.classes[0].throughput, 0.5, 1e-12);
 }

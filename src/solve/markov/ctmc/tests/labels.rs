@@ -54,7 +54,8 @@ fn refusals_name_their_cause() {
         attempt(&tandem(40, "Fcfs"), &options),
         Err(Refusal::TooCostly(_))
     ));
-    let open = r#"classes: [(name: "A", workload: Open(rate: 1))], centers: [(name: "a", service: {"A": (time: 0.5)})]"#;
+    let open = r#"classes: [(name: "A", workload: Open(rate: 1))],
+        centers: [(name: "a", service: {"A": (time: 0.5)})]"#;
     assert!(
         ctmc::applies(&network(open))
             .unwrap_err()
@@ -68,9 +69,12 @@ fn refusals_name_their_cause() {
 fn jobs_that_keep_their_order_have_no_one_long_run() {
     let ring = |discipline: &str, first: u32| {
         let model = format!(
-            r#"classes: [(name: "A", workload: Closed(population: {first})), (name: "B", workload: Closed(population: 2))],
-            centers: [(name: "P", discipline: {discipline}, service: {{"A": (time: 1), "B": (time: 3)}}),
-                (name: "Q", discipline: {discipline}, service: {{"A": (time: 2), "B": (time: 0.5)}})]"#
+            r#"classes: [(name: "A", workload: Closed(population: {first})),
+                (name: "B", workload: Closed(population: 2))],
+            centers: [(name: "P", discipline: {discipline}, service: {{"A": (time: 1),
+                "B": (time: 3)}}),
+                (name: "Q", discipline: {discipline}, service: {{"A": (time: 2),
+                    "B": (time: 0.5)}})]"#
         );
         attempt(&model, &Options::default()).unwrap()
     };
@@ -87,7 +91,8 @@ fn a_tagged_job_out_of_reach_is_said() {
     // The second center loses jobs, and the first has 20,000 places for a tagged one.
     let solution = attempt(
         r#"classes: [(name: "A", workload: Open(rate: 1))],
-        centers: [(name: "a", capacity: 20000, service: {"A": (time: 0.5)}), (name: "b", capacity: 1, service: {"A": (time: 1)})]"#,
+        centers: [(name: "a", capacity: 20000, service: {"A": (time: 0.5)}),
+            (name: "b", capacity: 1, service: {"A": (time: 1)})]"#,
         &Options::default(),
     )
     .unwrap();
@@ -98,9 +103,12 @@ fn a_tagged_job_out_of_reach_is_said() {
 #[test]
 fn a_deadlock_is_refused_with_its_cycle() {
     let refusal = attempt(
-        r#"classes: [(name: "A", workload: Open(rate: 1), start: {"P": 1}), (name: "B", workload: Open(rate: 1), start: {"Q": 1})],
-        centers: [(name: "P", capacity: 1, when_full: Block, service: {"A": (time: 1, next: {"Q": 1}), "B": (time: 1, finish: 1)}),
-            (name: "Q", capacity: 1, when_full: Block, service: {"A": (time: 1, finish: 1), "B": (time: 1, next: {"P": 1})})]"#,
+        r#"classes: [(name: "A", workload: Open(rate: 1), start: {"P": 1}),
+            (name: "B", workload: Open(rate: 1), start: {"Q": 1})],
+        centers: [(name: "P", capacity: 1, when_full: Block,
+            service: {"A": (time: 1, next: {"Q": 1}), "B": (time: 1, finish: 1)}),
+            (name: "Q", capacity: 1, when_full: Block, service: {"A": (time: 1, finish: 1),
+                "B": (time: 1, next: {"P": 1})})]"#,
         &Options::default(),
     );
     assert!(

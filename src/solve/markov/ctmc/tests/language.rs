@@ -8,8 +8,10 @@ fn a_second_pass_as_another_class_has_product_form() {
     // To the chain the shared CPU is one center with a demand of 3. With 2 jobs and a think time of
     // 3, the states weigh 1, 2 and 2.
     let solution = solved(
-        r#"classes: [(name: "A", workload: Closed(population: 2, think: 3), start: {"CPU": 1}), (name: "B", workload: Switched)],
-        centers: [(name: "CPU", discipline: PS, service: {"A": (time: 1, next_as: {"B": {"CPU": 1}}), "B": (time: 2, finish: 1)})]"#,
+        r#"classes: [(name: "A", workload: Closed(population: 2, think: 3), start: {"CPU": 1}),
+            (name: "B", workload: Switched)],
+        centers: [(name: "CPU", discipline: PS,
+            service: {"A": (time: 1, next_as: {"B": {"CPU": 1}}), "B": (time: 2, finish: 1)})]"#,
     );
     assert_near(solution.classes[0].throughput, 0.8 / 3.0, 1e-12);
     assert_near(solution.classes[0].response_time, 4.5, 1e-12);
@@ -53,7 +55,8 @@ fn waiting_outside_is_a_queue_in_all_but_name() {
 fn an_overflow_follows_erlangs_loss_formula_twice() {
     let solution = solved(
         r#"classes: [(name: "A", workload: Open(rate: 4), start: {"own": 1})],
-        centers: [(name: "own", servers: 3, capacity: 3, overflow: "hired", service: {"A": (time: 1, finish: 1)}),
+        centers: [(name: "own", servers: 3, capacity: 3, overflow: "hired",
+            service: {"A": (time: 1, finish: 1)}),
             (name: "hired", servers: 2, capacity: 2, service: {"A": (time: 1, finish: 1)})]"#,
     );
     assert_near(
@@ -88,7 +91,8 @@ fn class_limits_split_a_pool() {
     let solution = solved(
         r#"classes: [(name: "A", workload: Open(rate: 1)), (name: "B", workload: Open(rate: 3))],
         centers: [(name: "a", discipline: Delay, service: {"A": (time: 1), "B": (time: 1)})],
-        regions: [(name: "pool", centers: ["a"], limit: 5, when_full: Drop, class_limits: {"A": 2, "B": 3})]"#,
+        regions: [(name: "pool", centers: ["a"], limit: 5, when_full: Drop, class_limits: {"A": 2,
+            "B": 3})]"#,
     );
     let losses = &solution.regions[0].classes;
     assert_near(losses[0].loss_probability.unwrap(), erlang_b(2, 1.0), 1e-12);
@@ -138,7 +142,8 @@ fn instant(name: &str, discipline: &str) -> String {
 #[test]
 fn a_join_waits_for_the_slowest_task() {
     let solution = solved(&format!(
-        r#"classes: [(name: "A", workload: Closed(population: 2, think: 1), deadline: 2)], centers: [{} {} {}]"#,
+        r#"classes: [(name: "A", workload: Closed(population: 2, think: 1), deadline: 2)],
+            centers: [{} {} {}]"#,
         instant("split", "Fork"),
         delays(&["a", "b", "c"], ""),
         instant("merge", "Join"),
@@ -156,7 +161,8 @@ fn a_join_waits_for_the_slowest_task() {
 #[test]
 fn forks_nest() {
     let solution = solved(&format!(
-        r#"classes: [(name: "A", workload: Closed(population: 2, think: 1))], centers: [{} {} {} {} {} {}]"#,
+        r#"classes: [(name: "A", workload: Closed(population: 2, think: 1))],
+            centers: [{} {} {} {} {} {}]"#,
         instant("outer", "Fork"),
         delays(&["a"], ""),
         instant("inner", "Fork"),
@@ -171,7 +177,8 @@ fn forks_nest() {
 fn a_quorum_waits_for_an_order_statistic() {
     // So long a think time leaves next to no task behind when the next job comes.
     let solution = solved(&format!(
-        r#"classes: [(name: "A", workload: Closed(population: 1, think: 1000))], centers: [{} {} {}]"#,
+        r#"classes: [(name: "A", workload: Closed(population: 1, think: 1000))],
+            centers: [{} {} {}]"#,
         instant("split", "Fork"),
         delays(&["a", "b", "c"], "capacity: 3,"),
         instant("merge", "Join, needs: 2"),
@@ -191,7 +198,8 @@ fn balanced(rate: f64, choose: &str, centers: usize, capacity: u32) -> crate::so
         format!(r#"(name: "{k}", capacity: {capacity}, service: {{"A": (time: 1, finish: 1)}}),"#)
     };
     solved(&format!(
-        r#"classes: [(name: "A", workload: Open(rate: {rate}), start: {{{start}}}, choose: {choose})], centers: [{}]"#,
+        r#"classes: [(name: "A", workload: Open(rate: {rate}), start: {{{start}}},
+            choose: {choose})], centers: [{}]"#,
         (0..centers).map(center).collect::<String>()
     ))
 }
@@ -241,7 +249,8 @@ fn failures_follow_white_and_christie() {
 
     let shaped = queue(
         0.4,
-        r#"servers: 2, capacity: 4, failures: (up: 10, repair: 2, repair_shape: Erlang(3)), service: {"A": (time: 1)}"#,
+        r#"servers: 2, capacity: 4, failures: (up: 10, repair: 2, repair_shape: Erlang(3)),
+            service: {"A": (time: 1)}"#,
     );
     assert_near(shaped.centers[0].down.unwrap(), 1.0 / 6.0, 1e-10);
 }
@@ -257,7 +266,8 @@ fn the_order_of_service_changes_the_tail_but_not_the_mean() {
         ("LcfsNonPreemptive", 2.0),
     ] {
         let center = format!(
-            r#"discipline: {discipline}, capacity: 3, deadline: {deadline}, service: {{"A": (time: 1)}}"#
+            r#"discipline: {discipline}, capacity: 3, deadline: {deadline},
+                service: {{"A": (time: 1)}}"#
         );
         let center = &queue(1.0, &center).centers[0];
         assert_near(center.waiting_time.unwrap(), 1.0, 1e-12);
@@ -292,8 +302,10 @@ fn a_job_balks_at_a_full_center_as_it_comes_and_not_again() {
         // A delay serves as the thinking, so that a job has a server to be blocked on.
         let solution = solved(&format!(
             r#"classes: [(name: "A", workload: Closed(population: 3), start: {{"home": 1}})],
-            centers: [(name: "home", discipline: Delay, service: {{"A": (time: 1, next: {{"desk": 1}})}}),
-                (name: "desk", capacity: 1, when_full: {when_full}, service: {{"A": (time: 1, finish: 1, balk: [0, 0.5])}})]"#
+            centers: [(name: "home", discipline: Delay,
+                service: {{"A": (time: 1, next: {{"desk": 1}})}}),
+                (name: "desk", capacity: 1, when_full: {when_full},
+                    service: {{"A": (time: 1, finish: 1, balk: [0, 0.5])}})]"#
         ));
         assert_near(solution.classes[0].throughput, 1.0 - present[0], 1e-12);
         let balking = 0.5 * (2.0 * present[1] + present[2]);

@@ -28,7 +28,8 @@ pub(super) fn solved(fields: &str) -> Solution {
 #[track_caller]
 pub(super) fn queue(rate: f64, center: &str) -> Solution {
     solved(&format!(
-        r#"classes: [(name: "A", workload: Open(rate: {rate}))], centers: [(name: "queue", {center})]"#
+        r#"classes: [(name: "A", workload: Open(rate: {rate}))],
+            centers: [(name: "queue", {center})]"#
     ))
 }
 

@@ -11,7 +11,8 @@ fn response_time_is_that_of_the_jobs_that_finish() {
     // service ends first, so then its own lasts 1/2 + 1: the mean is 2 × 2/3 + 2.5 × 1/3.
     let solution = solved(
         r#"classes: [(name: "A", workload: Open(rate: 1))],
-        centers: [(name: "a", capacity: 1, service: {"A": (time: 1)}), (name: "b", capacity: 1, service: {"A": (time: 1)})]"#,
+        centers: [(name: "a", capacity: 1, service: {"A": (time: 1)}),
+            (name: "b", capacity: 1, service: {"A": (time: 1)})]"#,
     );
     let class = &solution.classes[0];
     assert_near(class.throughput, 3.0 / 8.0, 1e-12);
@@ -62,7 +63,8 @@ fn stays_in_a_tandem_add_up() {
     // Each stay is exponential and independent of the other (Reich 1957), here with rates 4 and 9.
     let solution = solved_with(
         r#"classes: [(name: "A", workload: Open(rate: 1), deadline: 0.5)],
-        centers: [(name: "a", capacity: 12, service: {"A": (time: 0.2)}), (name: "b", capacity: 9, service: {"A": (time: 0.1)})]"#,
+        centers: [(name: "a", capacity: 12, service: {"A": (time: 0.2)}),
+            (name: "b", capacity: 9, service: {"A": (time: 0.1)})]"#,
         &Options::default().with_percentiles(&[99.0]).unwrap(),
     );
     let beyond = |time: f64| (9.0 * (-4.0 * time).exp() - 4.0 * (-9.0 * time).exp()) / 5.0;
@@ -75,7 +77,8 @@ fn stays_in_a_tandem_add_up() {
 fn each_exit_has_its_own_response_time() {
     let solution = solved_with(
         r#"classes: [(name: "A", workload: Closed(population: 2, think: 1), start: {"a": 1})],
-        centers: [(name: "a", discipline: Delay, service: {"A": (time: 2, next: {"b": 0.7}, finish: 0.3)}),
+        centers: [(name: "a", discipline: Delay,
+            service: {"A": (time: 2, next: {"b": 0.7}, finish: 0.3)}),
             (name: "b", discipline: Delay, service: {"A": (time: 3, finish: 1)})]"#,
         &Options::default(),
     );
@@ -123,7 +126,8 @@ fn those_who_run_out_of_patience_are_not_in_the_wait() {
 fn a_fixed_number_of_visits_shapes_the_tail() {
     // Three exponential calls in a row are an Erlang time.
     let solution = solved(
-        r#"classes: [(name: "A", workload: Closed(population: 1, think: 1), route: InOrder, deadline: 2)],
+        r#"classes: [(name: "A", workload: Closed(population: 1, think: 1), route: InOrder,
+            deadline: 2)],
         centers: [(name: "a", service: {"A": (time: 1, visits: 3)})]"#,
     );
     assert_near(solution.classes[0].response_time, 3.0, 1e-12);
