@@ -2,9 +2,12 @@
 //!
 //! `cargo bench --bench accuracy -- [TABLE]..` prints the tables that are named, or all of them.
 
+mod kinds;
+
 use std::error::Error;
 use std::process::Command;
 
+use kinds::APPLIED;
 use serde_json::Value;
 
 /// Methods by kinds of model.
@@ -15,16 +18,6 @@ struct Table {
     /// How many models of each kind, and how closely their true figures are simulated.
     flags: &'static str,
 }
-
-const APPLIED: [&str; 7] = [
-    "services",
-    "lines",
-    "buffers",
-    "open-priority",
-    "crowds",
-    "many-classes",
-    "pools",
-];
 
 const TABLES: [Table; 7] = [
     Table {

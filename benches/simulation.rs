@@ -3,6 +3,8 @@
 //!
 //! `cargo bench --bench simulation -- [growth] [variance]` runs the parts that are named, or both.
 
+mod kinds;
+
 use std::time::Duration;
 
 use qnw::model::{Center, Class, Discipline, Model, Network, Service, Workload};
@@ -10,15 +12,6 @@ use qnw::solve::{ClassFigures, Method, Options, Solution};
 use qnw::study::Family;
 
 const RUNS: usize = 3;
-const KINDS: [&str; 7] = [
-    "services",
-    "lines",
-    "buffers",
-    "open-priority",
-    "crowds",
-    "many-classes",
-    "pools",
-];
 /// The gain is taken over so many models of a kind, and the coverage on the one of median cost.
 const MODELS: u64 = 8;
 const SEEDS: u64 = 200;
@@ -170,7 +163,7 @@ fn variance() {
     println!("\n| kind | gain | least | most | coverage |\n|---|---|---|---|---|");
     for family in Family::all()
         .iter()
-        .filter(|family| KINDS.contains(&family.name()))
+        .filter(|family| kinds::APPLIED.contains(&family.name()))
     {
         let network = |number| Network::new(&family.model(number)).expect("the model is complete");
         let mut runs: Vec<(u64, Solution)> = (1..=MODELS)

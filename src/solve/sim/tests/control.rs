@@ -339,3 +339,17 @@ fn a_crowd_starts_near_its_steady_state() {
     let solution = solve(&network, &budgeted(0.02)).unwrap();
     assert!((solution.classes[0].response_time / 50_000.0 - 1.0).abs() < 0.02);
 }
+
+#[test]
+fn a_fixed_amount_of_work_ends_once_the_figures_that_are_watched_are_known() {
+    // With a deadline, a run that watches nothing takes all of its work.
+    let network = queue("Open(rate: 0.5)", "deadline: 1", "time: 1");
+    let fixed = Options {
+        work: Some(0.03),
+        ..options(1, 0.05)
+    };
+    let visits = |options: &Options| solve(&network, options).unwrap().completions.unwrap();
+    let unwatched = visits(&fixed);
+    assert!(visits(&fixed.watching(|_| 0.0)) < unwatched);
+    assert_eq!(visits(&fixed.watching(|_| 1.0)), unwatched);
+}
