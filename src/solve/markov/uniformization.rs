@@ -179,3 +179,50 @@ impl Uniformized {
         Ok(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Time passes in state 0, which is left at the rate 3, and in state 3, which is never left.
+    /// In between, a quarter goes from 1 to 3, and the rest by way of 2 back to 0.
+    fn detour() -> TimedChain {
+        let rows: [&[(usize, f64)]; 4] = [&[(1, 1.0)], &[(2, 0.75), (3, 0.25)], &[(0, 1.0)], &[]];
+        let mut jumps = Sparse::new();
+        for row in rows {
+            jumps.push_row(&Vec::from_iter(
+                row.iter().map(|&(to, chance)| Entry::new(to, chance)),
+            ));
+        }
+        let exit_rates = vec![3.0, 2.0, 4.0, 0.0];
+        TimedChain {
+            chain: JumpChain { jumps, exit_rates },
+            is_vanishing: vec![false, true, true, false],
+        }
+    }
+
+    #[test]
+    fn no_probability_stays_in_a_vanishing_state() {
+        let mut distribution = [0.5, 0.5, 0.0, 0.0];
+        detour().settle(&mut distribution);
+        assert_eq!(distribution, [0.875, 0.0, 0.0, 0.125]);
+    }
+
+    #[test]
+    fn the_weight_of_a_vanishing_state_times_its_rate_is_its_flow() {
+        assert_eq!(
+            detour().weights(&[1.0, 0.0, 0.0, 0.0]),
+            [1.0, 3.0 / 2.0, 2.25 / 4.0, 0.0]
+        );
+    }
+
+    #[test]
+    fn a_detour_thins_the_rate_of_leaving() {
+        let options = Options::default();
+        let chain = Uniformized::new(&detour(), &options).unwrap();
+        let mut distribution = vec![0.0; chain.len()];
+        distribution[0] = 1.0;
+        chain.advance(&mut distribution, 2.0, &options).unwrap();
+        assert!((distribution[0] - f64::exp(-1.5)).abs() < 1e-14);
+    }
+}

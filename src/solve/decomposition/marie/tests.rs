@@ -51,3 +51,35 @@ fn several_classes_are_near_the_whole_chain() {
         assert_near(found.response_time, exact.response_time, 0.03);
     }
 }
+
+#[test]
+fn one_center_keeps_its_speeds_and_a_shape_of_few_stages() {
+    // With thinking as the only other place, the center in isolation is the whole network.
+    for center in [
+        r#"speeds: [1, 1.5], service: {"A": (time: 1, shape: Erlang(2))}"#,
+        r#"service: {"A": (time: 1, shape: Hyper(probabilities: [0.9, 0.1], rates: [5, 1]))}"#,
+    ] {
+        let fields = machine_repair(center);
+        let exact = ctmc::solve(&network(&fields), &Options::default()).unwrap();
+        assert_near(throughput(&fields), exact.classes[0].throughput, 1e-7);
+    }
+}
+
+#[test]
+fn a_regular_time_is_served_in_twenty_stages() {
+    let with = |shape: &str| {
+        throughput(&machine_repair(&format!(
+            r#"service: {{"A": (time: 1, shape: {shape})}}"#
+        )))
+    };
+    for shape in ["Erlang(20)", "Erlang(50)", "Constant"] {
+        assert_near(with(shape), 1.0 - 1.0 / (1.0 + 1.025_f64.powi(20)), 1e-8);
+    }
+}
+
+fn machine_repair(center: &str) -> String {
+    format!(
+        r#"classes: [(name: "A", workload: Closed(population: 2, think: 2))],
+        centers: [(name: "a", {center})]"#
+    )
+}

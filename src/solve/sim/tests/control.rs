@@ -342,11 +342,11 @@ fn a_crowd_starts_near_its_steady_state() {
 
 #[test]
 fn a_fixed_amount_of_work_ends_once_the_figures_that_are_watched_are_known() {
-    // With a deadline, a run that watches nothing takes all of its work.
-    let network = queue("Open(rate: 0.5)", "deadline: 1", "time: 1");
+    // A run that may be asked for any figure takes all of its work.
+    let network = queue("Open(rate: 0.5)", "", "time: 1");
     let fixed = Options {
         work: Some(0.03),
-        ..options(1, 0.05)
+        ..options(1, 0.05).needing(|_| true)
     };
     let visits = |options: &Options| solve(&network, options).unwrap().completions.unwrap();
     let unwatched = visits(&fixed);
