@@ -75,7 +75,6 @@ fn value_reader(column: &[&str]) -> impl Fn(&str) -> Result<f64, Mistake> + use<
 
 /// Whether `text` is a spreadsheet's table with a time of day in each row, and so none of demands.
 pub(crate) fn is_by_time_of_day(text: &str) -> bool {
-    let is_clock = |cell: &&str| cell.contains(':') && is_time(cell);
     let end = text.match_indices(['\n', '\r']).nth(TELLING_LINES);
     let rows = rows(&text[..end.map_or(text.len(), |(at, _)| at)]);
     let body = without_headings(&rows);
@@ -107,8 +106,43 @@ fn rows(text: &str) -> Vec<Vec<&str>> {
             let pairs = times.iter().zip(values);
             pairs.map(|(time, value)| vec![*time, *value]).collect()
         }
-        _ => rows,
+        _ => tidied(rows),
     }
+}
+
+/// The rows without remarks after their numbers, and with the clock times first.
+fn tidied(mut rows: Vec<Vec<&str>>) -> Vec<Vec<&str>> {
+    for row in rows.iter_mut().filter(|row| row.iter().any(is_clock)) {
+        while row.len() > 2
+            && row
+                .last()
+                .is_some_and(|cell| !cell.contains(char::is_numeric))
+        {
+            row.pop();
+        }
+    }
+    let time_at_end = |row: &Vec<&str>| match row[..] {
+        [count, time] if number::plain(count).is_ok() && is_clock(&time) => {
+            start_time(time, TimeUnit::Seconds).ok()
+        }
+        _ => None,
+    };
+    // Only even steps tell times of day from demands such as 3:20 at centers that are numbered.
+    let times: Option<Vec<f64>> = without_headings(&rows).iter().map(time_at_end).collect();
+    let are_even = |times: Vec<f64>| {
+        let gaps = Vec::from_iter(times.windows(2).map(|pair| pair[1] - pair[0]));
+        gaps.len() > 1 && gaps.iter().all(|gap| *gap > 0.0 && *gap == gaps[0])
+    };
+    if times.is_some_and(are_even) {
+        for row in rows.iter_mut().filter(|row| time_at_end(row).is_some()) {
+            row.reverse();
+        }
+    }
+    rows
+}
+
+fn is_clock(cell: &&str) -> bool {
+    cell.contains(':') && is_time(cell)
 }
 
 fn cells(line: &str, delimiter: Option<char>) -> Vec<&str> {
@@ -252,6 +286,7 @@ mod tests {
             "start,end,calls\n13:00,13:30,3\n13:30,14:00,5.5",
             "2025-03-04 13:00,3\n2025-03-04T13:30:00,5.5",
             "Mon,13:00,3\n04/03/2025,13:30,5.5",
+            "time,calls,remarks\n13:00,3,checked\n13:30,5.5,",
         ] {
             let expected = vec![(780.0, 3.0), (810.0, 5.5)];
             assert_eq!(read(text, TimeUnit::Minutes), Ok(expected), "{text}");
@@ -265,6 +300,23 @@ mod tests {
         ] {
             assert!(read(text, TimeUnit::Minutes).is_err(), "{text}");
         }
+    }
+
+    #[test]
+    fn counts_may_stand_before_times_that_are_evenly_spaced() {
+        let text = "calls,time\n3,13:00\n5,13:30\n4,14:00";
+        let expected = vec![(13.0, 3.0), (13.5, 5.0), (14.0, 4.0)];
+        assert_eq!(read(text, TimeUnit::Hours), Ok(expected));
+        assert!(is_by_time_of_day(text));
+        assert!(!is_by_time_of_day("center,A\n1,1:10\n2,3:20\n3,4:00"));
+    }
+
+    #[test]
+    fn a_word_in_place_of_a_value_is_quoted_whole() {
+        let mistake = read("9:00,n/a\n9:30,4", TimeUnit::Minutes)
+            .unwrap_err()
+            .to_string();
+        assert!(mistake.contains("`n/a` is not a number"), "{mistake}");
     }
 
     #[test]

@@ -41,6 +41,10 @@ pub(crate) fn plain(text: &str) -> Result<f64, Mistake> {
     let Some((top, bottom)) = text.split_once('/') else {
         return decimal(text);
     };
+    if !top.contains(char::is_numeric) {
+        // This is no fraction, but a word such as `n/a`.
+        return decimal(text);
+    }
     let quotient = decimal(top)? / decimal(bottom)?;
     if quotient.is_finite() {
         Ok(quotient)
