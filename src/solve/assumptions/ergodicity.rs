@@ -78,6 +78,19 @@ fn fixed_stacks(network: &Network) -> Vec<usize> {
         .collect()
 }
 
+/// The closed jobs that never leave `center`, since they neither think nor visit another.
+pub(super) fn confined_jobs(network: &Network, center: usize) -> usize {
+    let workload = |origin: usize| network.classes[origin].workload;
+    let is_confined = |&origin: &usize| {
+        matches!(workload(origin), Workload::Closed { think: 0.0, .. })
+            && centers_of(network, origin) == [center]
+    };
+    let confined = origins_at(network, center).filter(is_confined);
+    confined
+        .map(|origin| workload(origin).population() as usize)
+        .sum()
+}
+
 /// The closed classes whose jobs meet only fixed times, and share a center with other jobs.
 ///
 /// Such jobs can fall into a cycle that depends on the gaps between them at the start. Random

@@ -1,8 +1,8 @@
 //! The last look at every solution: no impossible figure gets out unremarked.
 
-use super::laws;
-use crate::model::{Network, Workload};
-use crate::solve::{Refusal, Solution};
+use super::{ergodicity, laws};
+use crate::model::{Discipline, Network, Workload};
+use crate::solve::{Accuracy, Refusal, Solution};
 
 /// The most broken laws that are named.
 const MOST_NAMED: usize = 3;
@@ -23,6 +23,18 @@ pub(crate) fn check(network: &Network, solution: &mut Solution) -> Result<(), Re
         solution.warnings.push(breach.to_string());
     }
     cap_utilizations(network, solution);
+    for (index, center) in network.centers.iter().enumerate() {
+        if solution.accuracy != Accuracy::Bound && buries_jobs(network, solution, index) {
+            solution.warnings.push(format!(
+                "the jobs at the bottom of the stack at {} are never served, so a mean time that \
+                 counts them is longer than that of the jobs that finish",
+                center.name
+            ));
+            if solution.accuracy == Accuracy::Exact {
+                solution.accuracy = Accuracy::Approximate;
+            }
+        }
+    }
     for class in 0..network.classes.len() {
         solution.warnings.extend(idleness(network, solution, class));
     }
@@ -59,6 +71,24 @@ fn cap_utilizations(network: &Network, solution: &mut Solution) {
         }
         figures.utilization = 1.0;
     }
+}
+
+/// Whether an LCFS center always holds more jobs than it can reach. Little's law then says nothing
+/// of the time that a finished job has taken.
+fn buries_jobs(network: &Network, solution: &Solution, index: usize) -> bool {
+    let center = &network.centers[index];
+    let reached = match center.discipline {
+        Discipline::LcfsPreemptive => center.servers as usize,
+        // A free server takes the newest waiting job before the one that it served is back.
+        Discipline::LcfsNonPreemptive => center.servers as usize + 1,
+        _ => return false,
+    };
+    // Only a Markov chain tells a number of jobs that cannot occur from one that is rare.
+    let short_queues = solution.centers[index].distribution.get(..=reached);
+    let is_always_longer = solution.states.is_some()
+        && short_queues.is_some_and(|chances| chances.iter().all(|chance| *chance == 0.0));
+    let gives_up = !center.patience.is_empty();
+    !gives_up && (is_always_longer || ergodicity::confined_jobs(network, index) > reached)
 }
 
 /// The warning for a class that has no jobs, or that higher priorities shut out.

@@ -135,7 +135,8 @@ impl Measures {
                 let servers = probability * f64::from(run.count) * per_server;
                 if run.server.is_down {
                     self.down[center] += servers;
-                } else if matches!(run.phase, Phase::Blocked { .. }) {
+                }
+                if matches!(run.phase, Phase::Blocked { .. }) {
                     self.blocked[center] += servers;
                 }
                 let jobs = run.jobs() as f64;

@@ -180,3 +180,48 @@ fn ppcp_is_separable_for_one_exponential_class_alone() {
         ["levels by attained service at CPU"]
     );
 }
+
+#[test]
+fn jobs_that_a_stack_never_reaches_cost_the_exact_label() {
+    let buries = |method: &str, class: &str, centers: &[(&str, &str)]| {
+        let solution = by(method, &line(class, centers));
+        let is_said = solution
+            .warnings
+            .concat()
+            .contains("bottom of the stack at c0");
+        assert_eq!(
+            solution.accuracy == Accuracy::Exact,
+            !is_said,
+            "{method} {class}"
+        );
+        is_said
+    };
+    let preemptive = ("discipline: LcfsPreemptive", "time: 1");
+    let in_turn = ("discipline: LcfsNonPreemptive", "time: 1");
+    for method in ["mva", "ctmc"] {
+        assert!(!buries(method, "Closed(population: 1)", &[preemptive]));
+        assert!(buries(method, "Closed(population: 2)", &[preemptive]));
+        assert!(!buries(
+            method,
+            "Closed(population: 2, think: 1)",
+            &[preemptive]
+        ));
+        assert!(!buries(method, "Closed(population: 3)", &[preemptive; 2]));
+    }
+    assert!(buries("sim", "Closed(population: 2)", &[preemptive]));
+    assert!(!buries("ctmc", "Closed(population: 2)", &[in_turn]));
+    assert!(buries("ctmc", "Closed(population: 3)", &[in_turn]));
+
+    // The second center has room for one job, so the rest stay at the first.
+    let narrow = ("capacity: 1, when_full: Block", "time: 1");
+    assert!(!buries(
+        "ctmc",
+        "Closed(population: 2)",
+        &[preemptive, narrow]
+    ));
+    assert!(buries(
+        "ctmc",
+        "Closed(population: 3)",
+        &[preemptive, narrow]
+    ));
+}

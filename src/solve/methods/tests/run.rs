@@ -145,6 +145,27 @@ fn only_a_method_that_leaves_nothing_out_may_call_a_network_unstable() {
 }
 
 #[test]
+fn only_an_approximation_that_treats_goals_is_run_again_for_them() {
+    let network = line(
+        "Closed(population: 2, think: 2), min_throughput: 0.1",
+        &[("discipline: PreemptivePriority", "time: 1")],
+    );
+    let is_run_for_goals = |kind, treats| {
+        let solution = Method {
+            kind,
+            treats,
+            ..BOASTFUL
+        }
+        .attempt(&network, &Options::default());
+        solution.unwrap().classes[0].goal.is_some()
+    };
+    let with_goals = BOASTFUL.treats.and(&[Feature::Goal]);
+    assert!(is_run_for_goals(Accuracy::Approximate, with_goals));
+    assert!(!is_run_for_goals(Accuracy::Approximate, BOASTFUL.treats));
+    assert!(!is_run_for_goals(Accuracy::Simulated, with_goals));
+}
+
+#[test]
 fn refined_hands_over_a_small_network_outside_product_form() {
     // M/M/1/1 at a load of one half loses a third.
     let small = by("refined", &queue("capacity: 1", "time: 1"));

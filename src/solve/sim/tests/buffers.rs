@@ -182,3 +182,15 @@ fn a_job_balks_at_a_full_center_as_it_comes_and_not_again() {
         assert_figure!(solution.centers[1], abandon_probability, 4.5 / 12.0);
     }
 }
+
+/// P serves at once while it is up, which is half of the time, and then always holds a job. While
+/// it is down, it is as likely to hold one still as to have passed it on.
+#[test]
+fn a_server_stays_blocked_while_it_is_down() {
+    let solution = simulate(&one_class(
+        "Closed(population: 2)",
+        r#"(name: "P", failures: (up: 1, repair: 1), service: {"A": (time: 1e-6)}),
+        (name: "Q", capacity: 1, when_full: Block, service: {"A": (time: 1)})"#,
+    ));
+    assert_figure!(solution.centers[0], blocked, 0.75);
+}
