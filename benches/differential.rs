@@ -1,4 +1,5 @@
-//! The long form of the differential test: `cargo bench --bench differential -- [MODELS [SKIP]]`.
+//! The long form of the differential test:
+//! `cargo bench --bench differential -- [MODELS [SKIP]] [separable|chains|everything]..`.
 //!
 //! It prints each random model on which a label does not keep its promise, or a method hangs.
 
@@ -45,12 +46,18 @@ fn main() -> ExitCode {
     let mut numbers = std::env::args().filter_map(|word| word.parse::<usize>().ok());
     let models = numbers.next().unwrap_or(500);
     let skipped = numbers.next().unwrap_or(0);
+    let words: Vec<String> = std::env::args().collect();
     let mut faults = 0;
-    for (name, palette, share) in [
+    let mut palettes = vec![
         ("separable", palette::SEPARABLE, 1),
-        ("small chains", palette::MARKOVIAN, 3),
+        ("chains", palette::MARKOVIAN, 3),
         ("everything", palette::EVERYTHING, 6),
-    ] {
+    ];
+    let is_named = |name: &str| words.iter().any(|word| word == name);
+    if palettes.iter().any(|(name, ..)| is_named(name)) {
+        palettes.retain(|(name, ..)| is_named(name));
+    }
+    for (name, palette, share) in palettes {
         let mut runner = generator::runner(0);
         let strategy = generator::models(palette);
         let samples = std::iter::repeat_with(|| strategy.new_tree(&mut runner).unwrap().current());

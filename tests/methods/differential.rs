@@ -4,6 +4,8 @@
 use std::cell::RefCell;
 
 use proptest::test_runner::TestCaseError;
+use qnw::files;
+use qnw::model::Network;
 
 use crate::generator;
 use crate::palette::{self, Palette};
@@ -58,4 +60,44 @@ fn labels_hold_on_any_mix_of_features() {
         counts.auto_warned < counts.auto_close && counts.models == 100,
         "{counts:?}"
     );
+}
+
+/// The Markov chain and the simulator must take the moves of one instant in the same order.
+#[test]
+fn simultaneous_moves_have_one_order() {
+    let region = r#"regions: [(name: "pool", centers: ["P", "Q"], limit: 2)]"#;
+    let models = [
+        // A blocked job moves on before another enters the region, sees it and balks.
+        format!(
+            r#"classes: [(name: "A", workload: Closed(population: 3, think: 4))],
+            centers: [(name: "P", service: {{"A": (time: 1.5, balk: [0, 0.5])}}),
+                (name: "Q", capacity: 1, when_full: Block, service: {{"A": (time: 1.5)}})],
+            {region}"#
+        ),
+        // A job that starts again picks its center before another enters the region.
+        format!(
+            r#"classes: [(name: "A", workload: Closed(population: 3),
+                start: {{"P": 0.5, "Q": 0.5}}, choose: Shortest)],
+            centers: [(name: "P", service: {{"A": (time: 2, finish: 1)}}),
+                (name: "Q", service: {{"A": (time: 0.5, finish: 1)}})],
+            {region}"#
+        ),
+        // A job that starts again finds a center full which a blocked job is about to leave.
+        r#"classes: [(name: "A", workload: Closed(population: 2))],
+        centers: [(name: "P", capacity: 1, when_full: Wait, service: {"A": (time: 1)}),
+            (name: "Q", capacity: 1, when_full: Block, service: {"A": (time: 1)})]"#
+            .into(),
+    ];
+    for fields in models {
+        let text = format!(r#"(version: 2, models: [(name: "m", {fields})])"#);
+        let opened = files::read(text.as_bytes(), "-", None).unwrap();
+        let network = Network::new(&opened.workspace.models[0]).unwrap();
+        let mut counts = Counts::default();
+        assert_eq!(
+            verdict::check(&network, 0.01, &mut counts),
+            Ok(()),
+            "{text}"
+        );
+        assert!(counts.exact_beside_simulation > 0, "{text}");
+    }
 }

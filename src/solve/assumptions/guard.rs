@@ -79,16 +79,16 @@ fn buries_jobs(network: &Network, solution: &Solution, index: usize) -> bool {
     let center = &network.centers[index];
     let reached = match center.discipline {
         Discipline::LcfsPreemptive => center.servers as usize,
-        // A free server takes the newest waiting job before the one that it served is back.
-        Discipline::LcfsNonPreemptive => center.servers as usize + 1,
+        // A free server takes the newest waiting job before the one that it served is back. Jobs
+        // that lose patience leave from the bottom too.
+        Discipline::LcfsNonPreemptive if center.patience.is_empty() => center.servers as usize + 1,
         _ => return false,
     };
     // Only a Markov chain tells a number of jobs that cannot occur from one that is rare.
     let short_queues = solution.centers[index].distribution.get(..=reached);
     let is_always_longer = solution.states.is_some()
         && short_queues.is_some_and(|chances| chances.iter().all(|chance| *chance == 0.0));
-    let gives_up = !center.patience.is_empty();
-    !gives_up && (is_always_longer || ergodicity::confined_jobs(network, index) > reached)
+    is_always_longer || ergodicity::confined_jobs(network, index) > reached
 }
 
 /// The warning for a class that has no jobs, or that higher priorities shut out.

@@ -244,6 +244,7 @@ impl<'p, L: Listener> Cascade<'p, '_, L> {
             rest,
         );
         let admit = Agenda(Step::AdmitToRegion { region }, Some(&outer));
+        let is_offered = is_offered && self.layout.offers_at_once;
         let next = if is_offered { &admit } else { &outer };
         self.change_gate(region, Change::Leave(class), Some(next), rate);
     }

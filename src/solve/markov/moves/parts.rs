@@ -27,6 +27,9 @@ pub(crate) struct Layout<'a> {
     pub(in crate::solve::markov) routes: Routes,
     /// By center, whether a job that comes is simply let in.
     pub(super) is_always_open: Vec<bool>,
+    /// Whether a place in a region may go to a waiting job before the rest of the instant, which
+    /// saves a vanishing state. It may not if another job moves in that instant by what it finds.
+    pub(super) offers_at_once: bool,
     /// The place in a state of the first round-robin turn.
     pub(super) first_turn: usize,
     /// Whether there can be states in which no time passes.
@@ -72,6 +75,8 @@ impl<'a> Parts<'a> {
                 || shapes.any(stage::can_take_no_time);
         }
         let has_fork = network.centers.iter().any(|center| center.join.is_some());
+        let offers_at_once = entrances.iter().all(Option::is_none)
+            && routes.starts.iter().all(|start| start.balancer.is_none());
         let tables = Tables {
             stations: (0..network.centers.len()).map(station).collect(),
             gates: network.regions.iter().map(gate).collect(),
@@ -82,6 +87,7 @@ impl<'a> Parts<'a> {
             closed,
             routes,
             is_always_open,
+            offers_at_once,
             first_turn: slots,
             has_vanishing_states,
             tagging: None,

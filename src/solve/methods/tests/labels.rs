@@ -208,6 +208,8 @@ fn jobs_that_a_stack_never_reaches_cost_the_exact_label() {
         ));
         assert!(!buries(method, "Closed(population: 3)", &[preemptive; 2]));
     }
+    let impatient = (preemptive.0, "time: 1, patience: (mean: 1)");
+    assert!(buries("ctmc", "Closed(population: 2)", &[impatient]));
     assert!(buries("sim", "Closed(population: 2)", &[preemptive]));
     assert!(!buries("ctmc", "Closed(population: 2)", &[in_turn]));
     assert!(buries("ctmc", "Closed(population: 3)", &[in_turn]));

@@ -126,9 +126,9 @@ impl Engine {
                 job = inside;
                 self.record(&job, from, Place::Center(center));
             }
-            self.stations[center].waits.spent_outside = self.now - since;
+            self.stations[center].waits.spent_outside = Some(self.now - since);
             self.admit(plan, job, center);
-            self.stations[center].waits.spent_outside = 0.0;
+            self.stations[center].waits.spent_outside = None;
         }
     }
 

@@ -94,8 +94,8 @@ pub(super) struct Waits {
     pub timely: f64,
     pub bins: Vec<f64>,
     pub cohorts: Cohorts,
-    /// While a job is let in from outside: how long it has waited there. Otherwise 0.
-    pub spent_outside: f64,
+    /// While a job is let in from outside: how long it has waited there.
+    pub spent_outside: Option<f64>,
 }
 
 impl Waits {
@@ -107,14 +107,14 @@ impl Waits {
             limit: limit(deadline),
             timely: 0.0,
             bins: Vec::new(),
-            spent_outside: 0.0,
+            spent_outside: None,
         }
     }
 
     /// When the job that gets its place `now` first came. Its wait runs from then.
     #[inline(always)]
     pub fn first_came(&self, now: f64) -> f64 {
-        now - self.spent_outside
+        now - self.spent_outside.unwrap_or(0.0)
     }
 
     /// The service of a job that came at `arrived` begins at `begins`.

@@ -164,7 +164,7 @@ impl Engine {
         station.backlog.add(self.now, service, cell);
         let mut waits = false;
         self.operate(plan, center, |lines, context| {
-            waits = lines.admit(job, service, context) || context.waits.spent_outside > 0.0;
+            waits = lines.admit(job, service, context) || context.waits.spent_outside.is_some();
             context.waits.admit(context.now, waits);
             1
         });

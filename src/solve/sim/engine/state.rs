@@ -27,7 +27,7 @@ pub(in crate::solve::sim) struct Engine {
     pub(super) sources: Vec<Source>,
     /// Open jobs, and the tasks of any job.
     pub(super) open_jobs: usize,
-    /// Places that have become free in this event while jobs wait for them.
+    /// Places that have become free in this event while jobs wait for them; those at centers first.
     pub(super) vacancies: VecDeque<Vacancy>,
 
     pub(super) regions: Regions,
@@ -159,7 +159,7 @@ impl Engine {
         self.calendar.schedule(center, lines.pace(jobs, &context));
         if station.has_sequels {
             if change < 0 && !station.outside.is_empty() {
-                self.vacancies.push_back(Vacancy::Center(center));
+                self.vacancies.push_front(Vacancy::Center(center));
             }
             self.schedule_alarms(plan);
         }
