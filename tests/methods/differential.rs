@@ -87,6 +87,12 @@ fn simultaneous_moves_have_one_order() {
         centers: [(name: "P", capacity: 1, when_full: Wait, service: {"A": (time: 1)}),
             (name: "Q", capacity: 1, when_full: Block, service: {"A": (time: 1)})]"#
             .into(),
+        // So does one that has run out of patience.
+        r#"classes: [(name: "A", workload: Closed(population: 3))],
+        centers: [(name: "P", capacity: 1, when_full: Wait, service: {"A": (time: 1)}),
+            (name: "Q", capacity: 2, when_full: Block,
+                service: {"A": (time: 1, patience: (mean: 1))})]"#
+            .into(),
     ];
     for fields in models {
         let text = format!(r#"(version: 2, models: [(name: "m", {fields})])"#);

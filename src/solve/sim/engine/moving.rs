@@ -240,7 +240,7 @@ impl Engine {
         let source = &mut self.sources[job.origin()];
         source.sums.lost += 1.0;
         source.cohorts.count(job.born, |sums| sums.lost += 1.0);
-        self.retire(plan, job.origin());
+        self.retire(plan, job.origin(), from);
     }
 
     #[inline(never)]
@@ -281,18 +281,22 @@ impl Engine {
         {
             self.review_goal(plan, goal);
         }
-        // Jobs that visit no center go by the calendar, since any number may follow each other.
-        if matches!(class.workload, Workload::Closed { think: 0.0, .. }) && from != Place::Source {
-            self.begin(plan, origin);
-        } else {
-            self.retire(plan, origin);
-        }
+        self.retire(plan, origin, from);
     }
 
-    /// An open job leaves the network, and the user of a closed one goes back to thinking.
-    #[inline]
-    fn retire(&mut self, plan: &Plan, origin: usize) {
-        if plan.is_closed(origin) {
+    /// An open job leaves the network. The user of a closed one thinks, or starts another at once.
+    #[inline(always)]
+    fn retire(&mut self, plan: &Plan, origin: usize, from: Place) {
+        let workload = plan.network.classes[origin].workload;
+        // Jobs that may have met no server go by the calendar, since any number of them may follow
+        // each other in one instant.
+        let may_repeat = || match from {
+            Place::Center(center) => plan.rules[center].kind == Kind::Fork,
+            Place::Source | Place::Gate(_) | Place::Lost => true,
+        };
+        if matches!(workload, Workload::Closed { think: 0.0, .. }) && !may_repeat() {
+            self.begin(plan, origin);
+        } else if plan.is_closed(origin) {
             self.sources[origin].rest(&plan.network.classes[origin], self.now);
             self.schedule_source(origin);
         } else {
