@@ -7,7 +7,7 @@ use crate::solve::markov::states::{Change, Entrant, Job, Operation, TaskEnd, Tra
 
 impl<'p, L: Listener> Cascade<'p, '_, L> {
     pub fn jobs_at(&self, center: usize) -> u32 {
-        self.tables.stations[center].summaries[self.state[center] as usize].jobs
+        self.tables.stations[center].summaries[self.state[center] as usize].seen
     }
 
     fn is_open(&self, job: Job) -> bool {

@@ -1,7 +1,7 @@
 //! The parts of a network, each with its table of local states.
 
 use super::event::Tagging;
-use crate::model::{Discipline, WhenFull};
+use crate::model::{Discipline, Feature, WhenFull};
 use crate::solve::markov::closed_network::ClosedNetwork;
 use crate::solve::markov::routes::Routes;
 use crate::solve::markov::states::{Entrance, Families, Gate, Station, stage};
@@ -76,7 +76,8 @@ impl<'a> Parts<'a> {
         }
         let has_fork = network.centers.iter().any(|center| center.join.is_some());
         let offers_at_once = entrances.iter().all(Option::is_none)
-            && routes.starts.iter().all(|start| start.balancer.is_none());
+            && routes.starts.iter().all(|start| start.balancer.is_none())
+            && !network.features().contains(Feature::Bulk);
         let tables = Tables {
             stations: (0..network.centers.len()).map(station).collect(),
             gates: network.regions.iter().map(gate).collect(),
@@ -123,10 +124,17 @@ impl Tables<'_> {
         self.stations.len() + region
     }
 
-    /// The first region that is about to let a job in. Nothing else happens until it has.
+    /// The first region that is about to let a job in.   It waits until all jobs of an ended batch
+    /// have moved on; then nothing else happens until it has.
     pub fn admitting(&self, state: &[u32]) -> Option<usize> {
         let mut gates = self.gates.iter().zip(&state[self.stations.len()..]);
-        gates.position(|(gate, local)| gate.is_admitting[*local as usize])
+        let region = gates.position(|(gate, local)| gate.is_admitting[*local as usize])?;
+        let mut stations = self.stations.iter().zip(state);
+        let is_batch_leaving = stations.any(|(station, local)| {
+            let summary = station.summaries[*local as usize];
+            summary.seen < summary.jobs
+        });
+        (!is_batch_leaving).then_some(region)
     }
 
     /// Whether a service that takes no time is about to end.

@@ -173,6 +173,7 @@ impl Station<'_> {
             is_full: capacity.is_some_and(|capacity| staying >= capacity as usize),
             serves_tagged: present.iter().any(|run| run.job.is_tagged && !run.waits),
             jobs: jobs as u32,
+            seen: if self.bulk.is_some() { staying } else { jobs } as u32,
         }
     }
 }

@@ -60,6 +60,8 @@ pub(crate) struct Summary {
     /// Whether the tagged job is here and has a server.
     pub serves_tagged: bool,
     pub jobs: u32,
+    /// The jobs that a newcomer sees, who does not count those of a batch that has ended.
+    pub seen: u32,
 }
 
 type Span = (u32, u32);
