@@ -83,15 +83,14 @@ fn simultaneous_moves_have_one_order() {
             {region}"#
         ),
         // So do all the jobs of a batch.
-        format!(
-            r#"classes: [(name: "A", workload: Closed(population: 3),
-                start: {{"P": 0.5, "Q": 0.5}}, choose: Shortest),
-                (name: "B", workload: Closed(population: 2))],
-            centers: [(name: "P", service: {{"A": (time: 0.2, finish: 1)}}),
-                (name: "Q", discipline: Bulk([1, 1.5]),
-                    service: {{"A": (time: 1, finish: 1), "B": (time: 1)}})],
-            regions: [(name: "pool", centers: ["P", "Q"], limit: 4)]"#
-        ),
+        r#"classes: [(name: "A", workload: Closed(population: 3),
+            start: {"P": 0.5, "Q": 0.5}, choose: Shortest),
+            (name: "B", workload: Closed(population: 2))],
+        centers: [(name: "P", service: {"A": (time: 0.2, finish: 1)}),
+            (name: "Q", discipline: Bulk([1, 1.5]),
+                service: {"A": (time: 1, finish: 1), "B": (time: 1)})],
+        regions: [(name: "pool", centers: ["P", "Q"], limit: 4)]"#
+            .into(),
         // A job that starts again finds a center full which a blocked job is about to leave.
         r#"classes: [(name: "A", workload: Closed(population: 2))],
         centers: [(name: "P", capacity: 1, when_full: Wait, service: {"A": (time: 1)}),
