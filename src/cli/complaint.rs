@@ -3,7 +3,7 @@
 use std::io;
 use std::path::PathBuf;
 
-use crate::model::{Mistake, names};
+use crate::model::Mistake;
 
 /// What is wrong with a command line.
 #[derive(Debug, thiserror::Error)]
@@ -16,12 +16,6 @@ pub(super) enum Misuse {
     /// A typed value, under the flag or the word that it came from.
     #[error("{place}: {mistake}")]
     Mistyped { place: String, mistake: Mistake },
-    #[error("there is no {kind} `{name}`; {cure}")]
-    Unknown {
-        kind: &'static str,
-        name: String,
-        cure: String,
-    },
     #[error("`{word}` is not a command; {cure}")]
     NotACommand { word: String, cure: String },
     #[error("`{0}` is not a command; put one before it, as in `qnw solve {0}`")]
@@ -106,12 +100,7 @@ impl Misuse {
         name: &str,
         known: impl IntoIterator<Item = &'a str>,
     ) -> Self {
-        let cure = names::suggest(name, known);
-        Self::Unknown {
-            kind,
-            name: name.into(),
-            cure,
-        }
+        Mistake::unknown(kind, name, known).into()
     }
 }
 

@@ -54,3 +54,15 @@ pub(crate) fn figures(
     }
     Solution::new(network, &means, accuracy)
 }
+
+/// `solution`, which must be labelled exact.
+#[track_caller]
+pub(crate) fn exact(solution: Solution) -> Solution {
+    assert_eq!(
+        solution.accuracy,
+        Accuracy::Exact,
+        "{:?}",
+        solution.warnings
+    );
+    solution
+}

@@ -142,11 +142,15 @@ impl<'p, L: Listener> Cascade<'p, '_, L> {
         }
     }
 
-    /// The probability that a job balks at a full center, rather than wait for a place. Those who
-    /// do are counted.
+    /// The probability that a job balks at a full center, rather than wait for a place.
     pub fn balking_when_full(&mut self, traveller: Traveller, rate: f64) -> f64 {
         let center = &self.layout.closed.network.centers[traveller.to()];
-        let jobs = center.capacity.unwrap_or(0) as usize;
+        self.balking(traveller, center.capacity.unwrap_or(0) as usize, rate)
+    }
+
+    /// The probability that a job balks at the sight of `jobs`. Those who do are counted.
+    fn balking(&mut self, traveller: Traveller, jobs: usize, rate: f64) -> f64 {
+        let center = &self.layout.closed.network.centers[traveller.to()];
         let balking = center.balk_probability(traveller.job.class(), jobs);
         if balking > 0.0 {
             self.receive(traveller, Reception::Balks, rate * balking);
@@ -205,10 +209,8 @@ impl<'p, L: Listener> Cascade<'p, '_, L> {
     pub fn balk_or_join(&mut self, traveller: Traveller, rest: Rest<'_, 'p>, rate: f64) {
         let center = traveller.to();
         let jobs = self.jobs_at(center) as usize;
-        let details = &self.layout.closed.network.centers[center];
-        let balking = details.balk_probability(traveller.job.class(), jobs);
+        let balking = self.balking(traveller, jobs, rate);
         if balking > 0.0 {
-            self.receive(traveller, Reception::Balks, rate * balking);
             self.lose_at(traveller.job, center, rest, rate * balking);
         }
         if balking < 1.0 {

@@ -124,7 +124,7 @@ impl Tables<'_> {
         self.stations.len() + region
     }
 
-    /// The first region that is about to let a job in.   It waits until all jobs of an ended batch
+    /// The first region that is about to let a job in. It waits until all jobs of an ended batch
     /// have moved on; then nothing else happens until it has.
     pub fn admitting(&self, state: &[u32]) -> Option<usize> {
         let mut gates = self.gates.iter().zip(&state[self.stations.len()..]);

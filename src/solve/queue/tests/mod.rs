@@ -5,8 +5,8 @@ mod losses;
 mod one_server;
 
 use crate::model::Network;
-use crate::solve::testing::{assert_near, network};
-use crate::solve::{Accuracy, Method, Options, Solution};
+use crate::solve::testing::{assert_near, exact, network};
+use crate::solve::{Method, Options, Solution};
 
 /// One center. Each class is its own fields and those of its service.
 fn queue(center: &str, classes: &[(&str, &str)]) -> Network {
@@ -24,14 +24,7 @@ fn queue(center: &str, classes: &[(&str, &str)]) -> Network {
 #[track_caller]
 fn by(method: &str, network: &Network) -> Solution {
     let method = Method::named(method).unwrap();
-    let solution = method.solve(network, &Options::default()).unwrap();
-    assert_eq!(
-        solution.accuracy,
-        Accuracy::Exact,
-        "{:?}",
-        solution.warnings
-    );
-    solution
+    exact(method.solve(network, &Options::default()).unwrap())
 }
 
 /// Holds `formula` on a queue against `ctmc` on the same with a capacity of `room`, if it has none.

@@ -1,5 +1,5 @@
-use crate::solve::testing::network;
-use crate::solve::{Accuracy, Method, Options, Refusal, Solution};
+use crate::solve::testing::{exact, network};
+use crate::solve::{Method, Options, Refusal, Solution};
 
 pub(super) fn attempt(fields: &str, options: &Options) -> Result<Solution, Refusal> {
     Method::named("ctmc")
@@ -9,14 +9,7 @@ pub(super) fn attempt(fields: &str, options: &Options) -> Result<Solution, Refus
 
 #[track_caller]
 pub(super) fn solved_with(fields: &str, options: &Options) -> Solution {
-    let solution = attempt(fields, options).unwrap();
-    assert_eq!(
-        solution.accuracy,
-        Accuracy::Exact,
-        "{:?}",
-        solution.warnings
-    );
-    solution
+    exact(attempt(fields, options).unwrap())
 }
 
 #[track_caller]
